@@ -1,0 +1,80 @@
+"""What can go wrong, and where in the user's files it did."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from itertools import islice
+
+MAX_FAULTS = 100
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input. The message says what was found and what would do."""
+
+    message: str
+    file: str | None = None
+    line: int | None = None
+    key: str | None = None
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}" if self.file and self.line else self.file
+        return ": ".join(part for part in (place, self.key, self.message) if part)
+
+
+class InputError(ValueError):
+    """Bad input or usage. `faults` holds everything that was found wrong."""
+
+    def __init__(self, *faults: Fault | str) -> None:
+        self.faults = tuple(Fault(f) if isinstance(f, str) else f for f in faults)
+        super().__init__(*self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+
+class SolverError(RuntimeError):
+    """HiGHS failed, or gave a plan that did not pass the recheck."""
+
+
+@dataclass
+class Findings:
+    """Collects faults and warnings, so that one run reports them all."""
+
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+
+    def refuse(self, fault: Fault) -> None:
+        if fault not in self.faults:
+            self.faults.append(fault)
+        if len(self.faults) >= MAX_FAULTS:
+            raise InputError(*self.faults[:MAX_FAULTS], f"stopped after {MAX_FAULTS} faults")
+
+    def warn(self, warning: Fault) -> None:
+        if len(self.warnings) < MAX_FAULTS and warning not in self.warnings:
+            self.warnings.append(warning)
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Record an InputError raised in the block, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            for fault in error.faults:
+                self.refuse(fault)
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise InputError(*self.faults)
+
+
+def suggestion(found: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown word: the nearest known one, or else the choices."""
+    folded = {name.casefold(): name for name in known}
+    if nearest := get_close_matches(found.casefold()[:100], folded, n=1):
+        return f"did you mean `{folded[nearest[0]]}`?"
+    if not folded:
+        return "there are none to choose from"
+    shown = ", ".join(f"`{name}`" for name in islice(folded.values(), 12))
+    return f"use one of {shown}{', …' if len(folded) > 12 else ''}"

@@ -1,0 +1,1 @@
+"""From YAML, dicts and table files to a frozen, valid Scenario."""

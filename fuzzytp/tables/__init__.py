@@ -1,0 +1,1 @@
+"""Table files (CSV, TSV and xlsx) as people keep them, read into arrays."""
