@@ -1,1 +1,11 @@
-"""Table files (CSV, TSV and xlsx) as people keep them, read into arrays."""
+"""CSV, TSV and xlsx files as tables of routes, lists of nodes, and plans.
+
+A file becomes a `Grid` of cell texts, a layout says what each row and column is, and `Cells`
+turns the texts into quantities.
+"""
+
+from fuzzytp.tables.files import TableFile, TableFiles
+from fuzzytp.tables.nodes import NodeRow
+from fuzzytp.tables.plans import PlanRow
+
+__all__ = ["NodeRow", "PlanRow", "TableFile", "TableFiles"]

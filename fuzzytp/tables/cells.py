@@ -1,0 +1,119 @@
+"""The quantities in a grid's cells, worked out for all the cells of one shape at a time."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.quantities import Fuzzy, Quantities
+from fuzzytp.quantities.fuzzy import CORNER_POINTS
+from fuzzytp.size_limits import MAX_MAGNITUDE
+from fuzzytp.tables.grid import Grid
+from fuzzytp.tables.report import MAX_TABLE_FAULTS, Report, quoted
+from fuzzytp.tables.spelling import Kind, currencies, numerals, why_not_a_number
+from fuzzytp.tables.texts import Bytes, Offsets, Texts, is_digit
+
+# A whole number of this many digits is exact in a float, so one division rounds it correctly.
+EXACT_DIGITS = 15
+POWERS_OF_TEN = np.array([float(10**power) for power in range(EXACT_DIGITS + 1)])
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The rows under a header, and all that it takes to read numbers from them."""
+
+    grid: Grid
+    headers: Sequence[str]
+    decimal: str
+    report: Report
+
+    def read(self, columns: Sequence[int], empty: Collection[Kind]) -> Quantities:
+        """One row for each row. Blanks, the marks in `empty` and refused cells are no cell."""
+        texts, codes = self.grid.texts, self.grid.codes[:, columns]
+        used = texts.used(codes)
+        quantities, signs = _evaluate(texts, used, self.decimal)
+        if len(signs) > 1:
+            self.report.refuse(f"the numbers mix {' and '.join(sorted(signs))}: use one currency")
+        refused = np.zeros(len(texts), bool)
+        refused[used] = quantities.missing & ~np.isin(texts.kind_of[used], [Kind.BLANK, *empty])
+        if refused.any():
+            for at in np.flatnonzero(refused[codes])[: MAX_TABLE_FAULTS + 1].tolist():
+                row, column = divmod(at, len(columns))
+                self.refuse(row, columns[column], self._why(texts.raw(codes[row, column])))
+        place = np.zeros(len(texts), np.int32)
+        place[used] = np.arange(len(used), dtype=np.int32)
+        return quantities[place[codes]]
+
+    def read_crisp(self, columns: Sequence[int], empty: Collection[Kind]) -> Floats:
+        quantities = self.read(columns, empty)
+        if quantities.corners is not None:
+            fuzzy = quantities.corners[..., 0] < quantities.corners[..., 3]
+            for row, column in np.argwhere(fuzzy)[: MAX_TABLE_FAULTS + 1].tolist():
+                self.refuse(row, columns[column], "is fuzzy: write a plain number here")
+        return quantities.value
+
+    def refuse(self, row: int, column: int, reason: str) -> None:
+        text = self.grid.text(row, column)
+        under = f" under {quoted(self.headers[column])}" if self.headers[column] else ""
+        cell = quoted(text) if text else "the cell"
+        self.report.refuse(f"{cell}{under} {reason}", self.grid.line(row))
+
+    def refuse_rows(self, rows: Offsets, column: int, reason: str) -> None:
+        for row in rows[: MAX_TABLE_FAULTS + 1].tolist():
+            self.refuse(row, column, reason)
+
+    def _why(self, text: str) -> str:
+        points = [float(numeral) for numeral in numerals(text, self.decimal)]
+        if not points:
+            return why_not_a_number(text, self.decimal)
+        if max(map(abs, points)) <= MAX_MAGNITUDE:
+            try:
+                Fuzzy.through(points)
+            except ValueError as error:
+                return f"is out of order: {error}"
+        return f"is too large: the limit is {MAX_MAGNITUDE:g}"
+
+
+def _evaluate(texts: Texts, used: Offsets, decimal: str) -> tuple[Quantities, set[str]]:
+    """The quantity of each text, or no cell if it is not a valid one; and the currency signs."""
+    value = np.full(len(used), np.nan)
+    corners = None
+    shapes = set()
+    for shape, places, characters in texts.by_shape(used):
+        if not (spelt := numerals(shape, decimal)):
+            continue
+        shapes.add(shape)
+        points = _points(spelt, characters[:, is_digit(characters[0])])
+        if len(points) == 1:
+            value[places] = points[0]
+            continue
+        if corners is None:
+            corners = np.full((len(used), 4), np.nan)
+        corners[places] = points[list(CORNER_POINTS[len(points)])].T
+    value[np.abs(value) > MAX_MAGNITUDE] = np.nan
+    if corners is not None:
+        a, b, c, d = corners.T
+        fuzzy = (a >= -MAX_MAGNITUDE) & (a <= b) & (b <= c) & (c <= d) & (d <= MAX_MAGNITUDE)
+        corners[~fuzzy] = value[~fuzzy, None]
+        np.copyto(value, (a + b + c + d) / 4, where=fuzzy)
+    return Quantities(value, corners), {sign for shape in shapes for sign in currencies(shape)}
+
+
+def _points(spelt: tuple[str, ...], digits: Bytes) -> Floats:
+    """Put each text's digits in place of those of its shape's numerals. One row a numeral."""
+    points = np.empty((len(spelt), len(digits)))
+    for point, numeral in zip(points, spelt, strict=True):
+        # Other digits than these are not from the text: they are the exponent of a percentage.
+        count = numeral.count("9") + numeral.count("0")
+        own, digits = digits[:, :count], digits[:, count:]
+        if count <= EXACT_DIGITS and "e" not in numeral:
+            whole = np.einsum("ij,j->i", own - 48.0, POWERS_OF_TEN[:count][::-1])
+            scale = POWERS_OF_TEN[len(numeral.partition(".")[2])]
+            point[:] = whole / (-scale if numeral[0] == "-" else scale)
+        else:
+            filled = np.tile(np.frombuffer(numeral.encode(), np.uint8), (len(own), 1))
+            filled[:, [character in "09" for character in numeral]] = own
+            with np.errstate(over="ignore", under="ignore"):
+                point[:] = filled.view(f"S{len(numeral)}").ravel().astype(float)
+    return points

@@ -1,0 +1,83 @@
+"""CSV and TSV text as a grid."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from fuzzytp.tables.bulk import split_in_bulk
+from fuzzytp.tables.grid import TOP_ROWS, Batch, Grid, batches_of, build_grid
+from fuzzytp.tables.report import Report
+
+# Pieces of this many characters keep the working arrays in the processor's cache.
+PIECE = 1 << 19
+SAMPLE_WIDTH = 1000
+DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t ]*\n', re.IGNORECASE)
+ENCLOSED = re.compile(r'"[^"]*"|\([^()\n]{0,200}\)|\[[^\[\]\n]{0,200}\]')
+NOT_DECIMAL_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
+
+
+def read_delimited(text: str, report: Report) -> Grid:
+    if declared := DECLARED.match(text):
+        delimiter, start = declared[1], declared.end()
+    else:
+        delimiter, start = find_delimiter(text), 0
+    grid = build_grid(_batches(text, delimiter, start), delimiter, report)
+    if grid.width == 1:
+        report.stop("the table has one column: part its cells with commas, semicolons or tabs")
+    return grid
+
+
+def find_delimiter(text: str) -> str:
+    """Commas also occur in numbers and titles, so a rarer delimiter wins if most lines have it."""
+    top = islice(re.finditer(r"[^\n]+", text), TOP_ROWS)
+    sample = ENCLOSED.sub("_", "\n".join(line[0][:SAMPLE_WIDTH] for line in top))
+    lines = [line for line in sample.split("\n") if line.strip() and not line.startswith("#")]
+    for delimiter in "\t;|":
+        # A tab at the end of a line, or beside another delimiter, is only padding.
+        parted = re.compile(r"[^,;\s] *\t+ *[^,;\s]" if delimiter == "\t" else re.escape(delimiter))
+        having = [line for line in lines if parted.search(line)]
+        others = [
+            line for line in lines if ("," in line or ";" in line) and not parted.search(line)
+        ]
+        comma_counts = {line.count(",") for line in others}
+        in_notes = all(
+            line.count(",") in comma_counts and NOT_DECIMAL_COMMA.search(line) for line in having
+        )
+        rivals = sum(1 for line in others if re.search(r"[,;]\S|[,;] *[-(\[\d_]", line))
+        if len(having) >= rivals and not in_notes:
+            return delimiter
+    return "\t" if "\t" in sample and "," not in sample else ","
+
+
+def split_one_by_one(
+    text: str, delimiter: str, start: int, stop: int, line: int
+) -> tuple[list[tuple[int, list[str]]], int, int]:
+    """The rows that begin from `start` to `stop`; then the place and the line after them."""
+    mark = re.escape(delimiter)
+    points = r"[-+−–\d.,; eE]{1,200}"
+    cell = re.compile(
+        rf'(?: *"((?:[^"]++|"")*+)" *|( *[(\[]{points}[)\]] *|[^{mark}\n]*))({mark}|\n|\Z)'
+    )
+    rows = []
+    while start < stop:
+        row, end, first = [], delimiter, start
+        while end == delimiter and (match := cell.match(text, start)):
+            quoted, bare, end = match.groups()
+            row.append(bare if quoted is None else quoted.replace('""', '"'))
+            start = match.end()
+        rows.append((line, row))
+        line += text.count("\n", first, start)
+    return rows, start, line
+
+
+def _batches(text: str, delimiter: str, start: int) -> Iterator[Batch]:
+    line = 2 if start else 1
+    while start < len(text):
+        stop = text.find("\n", start + PIECE) + 1 or len(text)
+        piece = text[start:stop]
+        if batch := split_in_bulk(piece if piece[-1] == "\n" else f"{piece}\n", delimiter, line):
+            start, line = stop, line + len(batch.lines)
+            yield batch
+        else:
+            rows, start, line = split_one_by_one(text, delimiter, start, stop, line)
+            yield from batches_of(rows)

@@ -1,0 +1,143 @@
+"""A sheet's cells in rows and columns, whatever kind of file held them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Ints
+from fuzzytp.size_limits import MAX_ROUTES
+from fuzzytp.tables.report import Report
+from fuzzytp.tables.spelling import Kind
+from fuzzytp.tables.texts import ABSENT, BLANK, Bytes, Offsets, Texts
+
+# A header is looked for this far down.
+TOP_ROWS = 100
+TOP_CELLS = 5000
+BATCH_CELLS = 100_000
+# A few very long rows among many short ones would make a grid that is nearly all padding.
+MAX_PADDING = MAX_ROUTES
+
+
+class Batch(NamedTuple):
+    """Some rows of a file: where each cell lies in `data`, and each row's cell count and line."""
+
+    data: bytes
+    starts: Offsets
+    lengths: Offsets
+    widths: Offsets
+    lines: Offsets
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """No row or column of a whole sheet is blank."""
+
+    codes: Ints
+    lines: Ints
+    texts: Texts
+    delimiter: str | None
+    """None for a workbook."""
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @property
+    def width(self) -> int:
+        return int(self.codes.shape[1])
+
+    def line(self, row: int) -> int:
+        return int(self.lines[row])
+
+    def text(self, row: int, column: int) -> str:
+        return self.texts[self.codes[row, column]]
+
+    def row(self, row: int) -> list[str]:
+        return [self.texts[code] for code in self.codes[row].tolist()]
+
+    def column(self, column: int) -> list[str]:
+        return [self.texts[code] for code in self.codes[:, column].tolist()]
+
+    def kinds(self, column: int) -> Bytes:
+        return self.texts.kind_of[self.codes[:, column]]
+
+    def row_kinds(self, row: int) -> Bytes:
+        return self.texts.kind_of[self.codes[row]]
+
+    def has_numbers(self, column: int) -> bool:
+        return bool((self.kinds(column) == Kind.NUMBER).any())
+
+    def filled_rows(self, column: int) -> Offsets:
+        return np.flatnonzero(self.codes[:, column] > ABSENT)
+
+    def rows(self, which: slice | Offsets | list[int]) -> "Grid":
+        return replace(self, codes=self.codes[which], lines=self.lines[which])
+
+    def top(self) -> Iterator[tuple[int, list[str]]]:
+        """The rows that could be a header, each with its number."""
+        count = min(len(self), TOP_ROWS, 10 + TOP_CELLS // self.width)
+        return ((row, self.row(row)) for row in range(count))
+
+
+def batches_of(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Batch]:
+    """Pack rows, each with its line and at least one cell."""
+    cells: list[str] = []
+    widths: list[int] = []
+    lines: list[int] = []
+    for line, row in rows:
+        cells += row
+        widths.append(len(row))
+        lines.append(line)
+        if len(cells) >= BATCH_CELLS:
+            yield _batch(cells, widths, lines)
+            cells, widths, lines = [], [], []
+    if cells:
+        yield _batch(cells, widths, lines)
+
+
+def build_grid(batches: Iterable[Batch], delimiter: str | None, report: Report) -> Grid:
+    texts = Texts()
+    parts = []
+    rows = cells = width = 0
+    for batch in batches:
+        codes = texts.add(batch.data, batch.starts, batch.lengths)
+        filled = np.maximum.reduceat(codes, np.cumsum(batch.widths) - batch.widths) > ABSENT
+        if not filled.all():
+            codes = codes[np.repeat(filled, batch.widths)]
+        widths = batch.widths[filled].astype(np.int32)
+        parts.append((codes, widths, batch.lines[filled].astype(np.int32)))
+        rows, cells, width = (
+            rows + len(widths),
+            cells + len(codes),
+            max(width, widths.max(initial=0)),
+        )
+        if rows > MAX_ROUTES + TOP_ROWS:
+            report.stop(f"the table has more rows than the limit of {MAX_ROUTES:,}")
+        if rows * int(width) - cells > MAX_PADDING:
+            report.stop(f"a row has {width:,} cells, far more than the rest: remove the stray ones")
+    if not rows:
+        report.stop("the table is empty")
+    lines = np.concatenate([part[2] for part in parts])
+    grid = np.empty((rows, width), np.int32)
+    used = np.zeros(width, bool)
+    while parts:
+        codes, widths, _ = parts.pop()
+        part = grid[rows - len(widths) : rows]
+        if len(codes) == part.size:
+            part[:] = codes.reshape(part.shape)
+        else:
+            # A workbook does not store its blank cells, so its rows are never short.
+            part[:] = ABSENT if delimiter else BLANK
+            part[np.arange(width) < widths[:, None]] = codes
+        rows -= len(widths)
+        if not used.all():
+            used |= (part > ABSENT).any(axis=0)
+    return Grid(grid if used.all() else grid[:, used], lines, texts, delimiter)
+
+
+def _batch(cells: list[str], widths: list[int], lines: list[int]) -> Batch:
+    data = "\0".join([*cells, ""]).encode(errors="replace")
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
+    lengths = np.diff(ends, prepend=-1) - 1
+    return Batch(data, ends - lengths, lengths, np.array(widths), np.array(lines))

@@ -1,0 +1,135 @@
+"""Tables with one end of a route down the side and the other along the top."""
+
+import numpy as np
+
+from fuzzytp.tables.body import (
+    body_under,
+    check_headless_columns,
+    check_short_rows,
+    with_upper_margins,
+)
+from fuzzytp.tables.grid import TOP_ROWS, Grid
+from fuzzytp.tables.layout import Layout
+from fuzzytp.tables.long_rows import axis_columns
+from fuzzytp.tables.names import UNKNOWN, Names
+from fuzzytp.tables.report import Report, quoted
+from fuzzytp.tables.texts import ABSENT
+from fuzzytp.tables.words import NOTE_WORDS, is_limit, is_margin, word
+
+# Names are looked for in this many columns on the left: one for each axis, and row numbers.
+SIDE_COLUMNS = 5
+
+
+def matrix_layout(grid: Grid, axes: dict[str, Names], report: Report, *, whole: bool) -> Layout:
+    """With `whole`, every source and destination must be there."""
+    header, down, across = _find_header(grid, axes, report)
+    headers, line = _headers(grid, header, across), grid.line(header)
+    body = body_under(grid, header, report)
+    side = _side_columns(body, headers, down, across, axes)
+    evidence = body, list(range(max(side.values()) + 1, grid.width))
+    body = body.rows(
+        [
+            row
+            for row, text in enumerate(body.column(side[down.axis]))
+            if text in down or not is_margin(text or body.text(row, 0))
+        ]
+    )
+    places: dict[int, int] = {}
+    for column, text in enumerate(headers):
+        if column <= max(side.values()) or not text:
+            continue
+        if (place := across.find(text)) in places:
+            report.refuse(f"the {across.axis} {quoted(text)} has two columns: keep one", line)
+        elif place != UNKNOWN:
+            places[place] = column
+        elif word(text) in NOTE_WORDS:
+            report.warn(f"the column {quoted(text)} is left out", line)
+        elif not is_margin(text):
+            report.refuse(across.why_unknown(text), line)
+    for column in set(range(max(side.values()))) - set(side.values()):
+        if headers[column]:
+            report.warn(f"the column {quoted(headers[column])} is left out", line)
+    columns = list(places.values())
+    check_headless_columns(body, headers, [*side.values(), *columns], report)
+    check_short_rows(body, columns, side[down.axis], across.axis, report)
+    if not report.faults:
+        margins = [at for at, text in enumerate(headers) if is_margin(text) and at not in columns]
+        filled = [at for at in margins if at > max(side.values()) and body.has_numbers(at)]
+        check_short_rows(body, columns + filled, side[down.axis], "column", report)
+    labels = {axis: axes[axis].match_column(body, at, report) for axis, at in side.items()}
+    if whole:
+        _check_whole(across, set(places), "column", report, line)
+        _check_whole(down, set(labels[down.axis].tolist()), "row", report, line)
+    along = np.array(list(places), np.int32)
+    return Layout(body, headers, line, labels, columns, evidence, (across.axis, along))
+
+
+def _find_header(grid: Grid, axes: dict[str, Names], report: Report) -> tuple[int, Names, Names]:
+    """The row that fits best, then the names down the side and those along the top."""
+    ends = axes["source"], axes["destination"]
+    sides = [grid.rows(slice(100 * TOP_ROWS)).column(at) for at in range(grid.width)[:SIDE_COLUMNS]]
+    best, best_score = None, (0, 0)
+    for down, across in (ends, ends[::-1]):
+        counts = [down.count_in(side) for side in sides[:-1] or sides]
+        for row, texts in grid.top():
+            along = across.count_in(_headers(grid, row, across)[1:])
+            # If both ends have the same names, only a margin can show that sources run across.
+            margin = any(is_limit(text, down.axis) for text in texts[-2:])
+            if along and (score := (along + max(counts), margin)) > best_score:
+                best, best_score = (row, down, across), score
+            if along == len(across):
+                break
+    if best is None or _is_long(grid, best[0], best[2]):
+        report.stop(
+            "no header was found: a matrix needs destinations along its first row "
+            f"({', '.join(map(quoted, ends[1].names[:3]))}{', …' * (len(ends[1]) > 3)}) and "
+            "sources down its first column; long rows need the headers `source` and `destination`",
+            grid.line(0),
+        )
+    return best
+
+
+def _is_long(grid: Grid, header: int, across: Names) -> bool:
+    """Long rows with no usable header have names where a matrix has numbers."""
+    below = grid.rows(slice(header + 1, header + TOP_ROWS))
+    at = next(at for at, text in enumerate(_headers(grid, header, across)) if at and text in across)
+    return bool(across.count_in(below.column(at))) and not below.has_numbers(at)
+
+
+def _headers(grid: Grid, row: int, across: Names) -> list[str]:
+    headers = grid.row(row)
+    # R, and people who paste from a paper, leave the corner cell out.
+    if grid.codes[row, -1] == ABSENT and headers[0] in across and headers[0] not in headers[1:]:
+        headers = ["", *headers[:-1]]
+    return with_upper_margins(grid, row, headers)
+
+
+def _side_columns(
+    body: Grid, headers: list[str], down: Names, across: Names, axes: dict[str, Names]
+) -> dict[str, int]:
+    """The column of names for each axis that runs down the side."""
+    first = next(at for at, text in enumerate(headers) if at and text in across)
+    texts = {at: body.column(at) for at in range(min(first, SIDE_COLUMNS))}
+    others = [axis for axis in axes if axis not in (down.axis, across.axis)]
+    headed = axis_columns(headers[: len(texts)], axes)
+    side = {axis: headed[axis][0] for axis in others if axis in headed}
+    if len(side) == len(texts):
+        side = {}
+    free = [at for at in texts if at not in side.values()]
+    side[down.axis] = max(free, key=lambda at: down.count_in(texts[at]))
+    for at in free:
+        for axis in others:
+            named = axes[axis].count_in(texts[at]) and not body.has_numbers(at)
+            if named and axis not in side and at not in side.values():
+                side[axis] = at
+    return {axis: at for axis, at in side.items() if axis == down.axis or any(texts[at])}
+
+
+def _check_whole(names: Names, present: set[int], part: str, report: Report, line: int) -> None:
+    if missing := [name for at, name in enumerate(names.names) if at not in present]:
+        shown = ", ".join(map(quoted, missing[:5])) + ", …" * (len(missing) > 5)
+        report.refuse(
+            f"there is no {part} for the {names.axis}{'s' * (len(missing) > 1)} {shown}: "
+            "a matrix lists them all, with `-` where there is no route",
+            line,
+        )

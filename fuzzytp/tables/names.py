@@ -1,0 +1,100 @@
+"""Names in a table, matched to those of the scenario."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fuzzytp.arrays import Ints
+from fuzzytp.errors import suggestion
+from fuzzytp.network import Network
+from fuzzytp.tables.grid import Grid
+from fuzzytp.tables.report import MAX_TABLE_FAULTS, Report, quoted
+from fuzzytp.tables.words import folded
+
+UNKNOWN = -1
+# The ways to stop a spreadsheet from taking text for a formula or a number.
+GUARDED = re.compile(r"""'([-=+@].*)|="(.*)\"""", re.DOTALL)
+
+
+def unguarded(text: str) -> str:
+    guarded = GUARDED.fullmatch(text)
+    return guarded[1] or guarded[2] if guarded else text
+
+
+class Names:
+    """The names along one axis."""
+
+    def __init__(self, axis: str, names: Sequence[str]) -> None:
+        self.axis = axis
+        self.names = names
+        self._exact = {name: at for at, name in enumerate(names)}
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __contains__(self, text: str) -> bool:
+        return self.find(text) != UNKNOWN
+
+    def find(self, text: str) -> int:
+        for spelling in (text, unguarded(text)):
+            if spelling in self._exact:
+                return self._exact[spelling]
+            if len(alike := self._alike.get(folded(spelling), [])) == 1:
+                return alike[0]
+        if self.axis == "stage" and re.fullmatch("[1-9][0-9]{0,5}", text):
+            return int(text) - 1 if int(text) <= max(len(self), 1) else UNKNOWN
+        return UNKNOWN
+
+    def count_in(self, texts: Sequence[str]) -> int:
+        """How many different names are among the texts."""
+        return len({self.find(text) for text in set(texts)} - {UNKNOWN})
+
+    def match_column(self, grid: Grid, column: int, report: Report) -> Ints:
+        """Each row's name. One that matches nothing is refused, in the first row that has it."""
+        codes = grid.codes[:, column]
+        used = grid.texts.used(codes)
+        texts = grid.texts.each(used)
+        found = {text: self.find(text) for text in set(texts)}
+        index = np.zeros(len(grid.texts), np.int32)
+        index[used] = [found[text] for text in texts]
+        matched = index[codes]
+        if UNKNOWN in found.values():
+            rows = np.flatnonzero(matched == UNKNOWN)
+            firsts = np.sort(rows[np.unique(codes[rows], return_index=True)[1]])
+            lines = {grid.text(row, column): grid.line(row) for row in firsts[999::-1].tolist()}
+            for text in sorted(lines, key=lines.__getitem__)[: MAX_TABLE_FAULTS + 1]:
+                report.refuse(self.why_unknown(text), lines[text])
+        return matched
+
+    def why_unknown(self, text: str) -> str:
+        if not text:
+            return f"the {self.axis} is blank: write it in every row"
+        if not self.names:
+            return (
+                f"{quoted(text)} is given as the {self.axis}, but the scenario has no {self.axis}s"
+            )
+        if alike := self._alike.get(folded(text)):
+            choices = " or ".join(quoted(self.names[at]) for at in alike)
+            return f"the {self.axis} {quoted(text)} could be {choices}: write it exactly"
+        return f"there is no {self.axis} {quoted(text)}: {suggestion(text, self.names)}"
+
+    @cached_property
+    def _alike(self) -> dict[str, list[int]]:
+        alike: dict[str, list[int]] = {}
+        for at, name in enumerate(self.names):
+            alike.setdefault(folded(name), []).append(at)
+        return alike
+
+
+def axes_of(network: Network, stages: Sequence[str] | None) -> dict[str, Names]:
+    """Only plans have stages."""
+    axes = {
+        "source": network.sources,
+        "destination": network.destinations,
+        "conveyance": network.conveyances,
+        "item": network.items,
+        "stage": stages,
+    }
+    return {axis: Names(axis, names) for axis, names in axes.items() if names is not None}

@@ -1,0 +1,65 @@
+"""Whether a table writes 1,234.5 or 1.234,5. One answer holds for all its cells."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzytp.tables.grid import Grid
+from fuzzytp.tables.report import Report, quoted
+from fuzzytp.tables.spelling import numerals
+
+REMEDY = 'add `decimal: "."` or `decimal: ","` beside `file:`'
+
+
+def decimal_mark(grid: Grid, columns: Sequence[int], report: Report) -> str:
+    """The decimal mark that the cells of these columns show, or the delimiter implies."""
+    texts = grid.texts
+    seen = np.zeros(len(texts), bool)
+    seen[grid.codes[:, columns]] = True
+    points: list[int] = []
+    commas: list[int] = []
+    unclear: list[int] = []
+    for shape in np.flatnonzero(np.bincount(texts.shape_of[seen])).tolist():
+        with_point, with_comma = (numerals(texts.shapes[shape], mark) for mark in ".,")
+        if with_point and with_comma:
+            if with_point != with_comma:
+                unclear.append(shape)
+        elif with_point or with_comma:
+            (points if with_point else commas).append(shape)
+
+    def first(shapes: list[int]) -> tuple[str, int]:
+        found = np.isin(texts.shape_of, shapes)[grid.codes[:, columns]]
+        row, column = divmod(int(found.argmax()), len(columns))
+        return grid.text(row, columns[column]), grid.line(row)
+
+    if points and commas:
+        (point, point_line), (comma, comma_line) = first(points), first(commas)
+        report.stop(
+            f"{quoted(comma)} on line {comma_line} has a decimal comma, but {quoted(point)} on "
+            f"line {point_line} has a decimal point: write every number in one style",
+            max(point_line, comma_line),
+        )
+    if points or commas:
+        return "." if points else ","
+    # A point is taken as decimal except where semicolons hint at a decimal comma.
+    if grid.delimiter != ";":
+        unclear = [shape for shape in unclear if _has_unclear_comma(texts.shapes[shape])]
+    if unclear:
+        text, line = first(unclear)
+        one, other = (_reading(text, mark) for mark in ".,")
+        if grid.delimiter != ",":
+            report.stop(f"{quoted(text)} could be {one} or {other}: {REMEDY}", line)
+        report.warn(f"{quoted(text)} is read as {one}, not {other}; to be sure, {REMEDY}", line)
+    return "."
+
+
+def _has_unclear_comma(shape: str) -> bool:
+    """Commas that only part the points of a fuzzy number are clear."""
+    count = len(numerals(shape, "."))
+    parting = 0 if ";" in shape else count - 1
+    return shape.count(",") > parting or count != len(numerals(shape, ","))
+
+
+def _reading(text: str, decimal: str) -> str:
+    points = [f"{float(numeral):.15g}" for numeral in numerals(text, decimal)]
+    return points[0] if len(points) == 1 else f"({', '.join(points)})"

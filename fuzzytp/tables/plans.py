@@ -1,0 +1,51 @@
+"""A plan that was saved or typed as a table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzytp.tables.cells import Cells
+from fuzzytp.tables.columns import Columns
+from fuzzytp.tables.layout import Layout
+from fuzzytp.tables.names import Names
+from fuzzytp.tables.spelling import Kind
+from fuzzytp.tables.words import QUANTITY_WORDS
+
+
+@dataclass(frozen=True, slots=True)
+class PlanRow:
+    source: int
+    destination: int
+    conveyance: int
+    item: int
+    stage: int
+    quantity: float
+
+
+def read_plan(
+    layout: Layout, cells: Cells, axes: dict[str, Names], column: str | None
+) -> list[PlanRow]:
+    used = layout.columns if layout.across else [_quantity_column(layout, cells, column)]
+    places = layout.places()
+    for axis, names in axes.items():
+        if len(layout.body) and len(names) > 1 and axis not in places:
+            cells.report.refuse(
+                f"the scenario has {len(names)} {axis}s, so the plan needs a column `{axis}` "
+                "with a name in every row",
+                layout.header_line,
+            )
+    quantity = cells.read_crisp(used, [Kind.CLOSED])
+    shipped = np.abs(quantity) > 0
+    where = [np.broadcast_to(places.get(axis, 0), shipped.shape)[shipped] for axis in axes]
+    return list(map(PlanRow, *(array.tolist() for array in (*where, quantity[shipped]))))
+
+
+def _quantity_column(layout: Layout, cells: Cells, column: str | None) -> int:
+    columns = Columns(cells, layout.columns, layout.header_line)
+    if column is not None:
+        return columns.required(column)
+    if (found := columns.named("quantity")) is None:
+        found = columns.among(QUANTITY_WORDS)
+    if found is None:
+        cells.report.stop("a plan in long rows needs a column `quantity`", layout.header_line)
+    return found

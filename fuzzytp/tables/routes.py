@@ -1,0 +1,90 @@
+"""A table's value for each route."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import prod
+
+import numpy as np
+
+from fuzzytp.network import Network
+from fuzzytp.quantities import Quantities
+from fuzzytp.size_limits import MAX_ROUTES
+from fuzzytp.tables.cells import Cells
+from fuzzytp.tables.columns import Columns
+from fuzzytp.tables.layout import Layout
+from fuzzytp.tables.report import Report, counted, quoted
+from fuzzytp.tables.spelling import Kind
+from fuzzytp.tables.texts import BLANK
+from fuzzytp.tables.words import MEAN_WORDS
+
+AXES = ("source", "destination", "conveyance", "item")
+
+
+def rows_for(layout: Layout, axis: str, names: Sequence[str], name: str, report: Report) -> Layout:
+    """Only the rows of one conveyance or item, if the table tells them apart."""
+    if axis not in layout.labels:
+        return layout
+    rows = np.flatnonzero(layout.labels[axis] == names.index(name))
+    if not len(rows):
+        report.stop(f"no row is for the {axis} {quoted(name)}", layout.header_line)
+    labels = {other: label[rows] for other, label in layout.labels.items() if other != axis}
+    return replace(layout, body=layout.body.rows(rows), labels=labels)
+
+
+def read_routes(
+    layout: Layout,
+    cells: Cells,
+    network: Network,
+    column: str | None,
+    defaults: Sequence[str],
+    *,
+    blank_closes: bool,
+) -> Quantities:
+    report = cells.report
+    if not len(layout.body):
+        report.stop("the table has a header but no rows", layout.header_line)
+    empty = [Kind.CLOSED, Kind.INFINITY, *([] if blank_closes else [Kind.UNLIMITED])]
+    if layout.across:
+        used = layout.columns
+        quantities = cells.read(used, empty)
+    else:
+        columns = Columns(cells, layout.columns, layout.header_line)
+        chosen = _default_column(columns, defaults) if column is None else columns.required(column)
+        used = [chosen]
+        quantities = columns.read(columns.with_spread(chosen), empty)[:, None]
+    if blank_closes and (blank := layout.body.codes[:, used] == BLANK).any():
+        row, at = divmod(int(blank.argmax()), len(used))
+        report.warn(
+            f"a blank cell closes its route, and there {'is' if blank.sum() == 1 else 'are'} "
+            f"{counted(int(blank.sum()), 'blank cell')}, the first under "
+            f"{quoted(layout.headers[used[at]])}: write 0 for a free route or `-` for a closed one",
+            layout.body.line(row),
+        )
+    places = layout.places()
+    shape = tuple(n if axis in places else 1 for axis, n in zip(AXES, network.shape, strict=True))
+    if prod(shape) > MAX_ROUTES:
+        report.stop(f"the table spans {prod(shape):,} routes, and the limit is {MAX_ROUTES:,}")
+    if report.faults:
+        return quantities
+    return Quantities.assemble(shape, [(tuple(places.get(axis, 0) for axis in AXES), quantities)])
+
+
+def _default_column(columns: Columns, defaults: Sequence[str]) -> int:
+    for name in defaults:
+        if (found := columns.named(name)) is not None:
+            return found
+    if len(numeric := columns.numeric()) == 1:
+        return numeric[0]
+    report = columns.cells.report
+    if not numeric:
+        report.stop("no column holds values: add one beside the names", columns.line)
+    mean = columns.among(MEAN_WORDS)
+    if mean is None or columns.with_spread(mean).spread is None:
+        choices = ", ".join(quoted(columns.headers[at]) for at in numeric[:12])
+        wanted = f", and none is called {quoted(defaults[0])}" if defaults else ""
+        report.stop(
+            f"several columns hold values ({choices}){wanted}: "
+            "pick one with `column:` beside `file:`",
+            columns.line,
+        )
+    return mean

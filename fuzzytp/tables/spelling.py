@@ -1,0 +1,146 @@
+"""How a cell may spell a number, a fuzzy number or the lack of one."""
+
+import re
+from enum import IntEnum
+from functools import lru_cache
+
+# A workbook's cells have types. These prefixes carry them through as text.
+STORED_NUMBER = "\x01"
+UNSAVED_FORMULA = "\x02"
+
+CLOSED_MARKS = frozenset(
+    {"-", "--", "---", "—", ".", "x", "×", "m", "n/a", "n.a.", "na", "null", "none", "closed"}
+)
+INFINITY_MARKS = frozenset({"inf", "+inf", ".inf", "infinity", "∞"})
+UNLIMITED = "unlimited"
+
+INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
+PLAIN_SIGNS = INVISIBLE | str.maketrans("−–‐‑’ʼ\u202f\u2009\u2007", "----''\xa0\xa0\xa0")
+CURRENCY = (
+    r"[A-Z]{0,2}\$|[€£¥￥₹₽₩₺₪₫₴₦₱฿৳]|Rs\.?|kr\.?|zł|Kč|"
+    r"USD|EUR|GBP|INR|JPY|CNY|RMB|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR|TRY|RUB"
+)
+BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]", re.DOTALL)
+# Accountants write a negative amount in round brackets.
+ACCOUNTING = re.compile(r"\(\W{0,2}[1-9]\d{0,2}(\.\d{3})*[,\s]\d{3}(,\d{3})*(\.\d+)?\)")
+SPACED_POINTS = re.compile(r"([1-9]\d\d ){2,3}[1-9]\d\d")
+LONGEST_NUMBER = 1000
+
+
+class Kind(IntEnum):
+    BLANK = 0
+    NUMBER = 1
+    CLOSED = 2
+    INFINITY = 3
+    UNLIMITED = 4
+    TEXT = 5
+
+
+def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    western = rf"[1-9]\d{{0,2}}(?P<gap>[{thousands}' \xa0])\d{{3}}(?:(?P=gap)\d{{3}})*"
+    indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if thousands == "," else ""
+    space = r"[ \xa0]*"
+    return re.compile(
+        rf"(?P<sign>[-+]?){space}(?:(?:{CURRENCY}){space}(?P<late_sign>-?){space})?"
+        rf"(?=[{decimal}]?\d)(?P<whole>\d*|{western}{indian})(?:[{decimal}](?P<fraction>\d*))?"
+        rf"(?:(?P<percent>{space}%)|(?P<exponent>[eE][-+]?\d+)?(?:{space}(?:{CURRENCY}))?)",
+        re.ASCII,
+    )
+
+
+NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+
+
+def trimmed(text: str) -> str:
+    return (text if text.isascii() else text.translate(INVISIBLE)).strip()
+
+
+def kind_of(text: str) -> Kind:
+    mark = text.translate(PLAIN_SIGNS).strip().casefold()
+    if not mark:
+        return Kind.BLANK
+    if mark in CLOSED_MARKS:
+        return Kind.CLOSED
+    if mark in INFINITY_MARKS:
+        return Kind.INFINITY
+    if mark == UNLIMITED:
+        return Kind.UNLIMITED
+    return Kind.NUMBER if numerals(text, ".") or numerals(text, ",") else Kind.TEXT
+
+
+@lru_cache(maxsize=1 << 14)
+def numerals(text: str, decimal: str) -> tuple[str, ...]:
+    """A cell's one number, or its fuzzy points, as Python spells them; none if it has neither.
+
+    The numerals keep all the digits of the text, in order.
+    """
+    if len(text) > LONGEST_NUMBER:
+        return ()
+    if text.startswith(STORED_NUMBER):
+        return _each_numeral([text[1:]], ".")
+    text = text.translate(PLAIN_SIGNS).strip()
+    if not (bracketed := BRACKETED.fullmatch(text)):
+        return () if SPACED_POINTS.fullmatch(text) else _each_numeral([text], decimal)
+    if ACCOUNTING.fullmatch(text):
+        return ()
+    inside = (bracketed[1] or bracketed[2] or "").strip()
+    if ";" in inside:
+        splits = [inside.split(";")]
+    elif "," in inside:
+        # In (1,000, 1,200) and (4,5, 5,5) only the commas before a space part the points.
+        splits = [re.split(r",\s", inside), inside.split(","), inside.split(" ")]
+    else:
+        splits = [re.split(" +", inside)]
+    readings = (_each_numeral(parts, decimal) for parts in splits if 2 <= len(parts) <= 4)
+    return next(filter(None, readings), ())
+
+
+def _each_numeral(parts: list[str], decimal: str) -> tuple[str, ...]:
+    found = []
+    for part in parts:
+        match = NUMBER[decimal].fullmatch(part.strip())
+        if not match or (match["sign"] and match["late_sign"]) or part.rstrip().endswith(","):
+            return ()
+        sign = "-" if "-" in (match["sign"], match["late_sign"]) else ""
+        whole = re.sub(r"\D", "", match["whole"])
+        exponent = "e-2" if match["percent"] else (match["exponent"] or "").lower()
+        found.append(f"{sign}{whole}.{match['fraction'] or ''}{exponent}")
+    return tuple(found)
+
+
+def currencies(text: str) -> list[str]:
+    return re.findall(CURRENCY, text)
+
+
+def why_not_a_number(text: str, decimal: str) -> str:
+    """What is wrong with a cell that has no numerals, to follow its text in a message."""
+    if text.startswith(UNSAVED_FORMULA):
+        return "is a formula with no saved value: open the workbook in a spreadsheet and save it"
+    if numerals(text, "," if decimal == "." else "."):
+        return f"is not a number when the decimal mark is `{decimal}`"
+    text = text.translate(PLAIN_SIGNS).strip()
+    for pattern, reason in (
+        (r"#.*", "is a spreadsheet error: repair the formula, or write the number"),
+        (r"=.*", "is a formula: save the file with values in place of formulas"),
+        (r"(?i)true|false", "is a truth value: write a number"),
+        (
+            r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|\d+:\d\d.*|\d\d?[-. ]+[A-Z][a-z]{2}",
+            "is a date or a time: format the cell as a number, and type it again",
+        ),
+        (
+            rf"{ACCOUNTING.pattern}|\([^,; ]*\)",
+            "could be a negative amount or a fuzzy number: write a minus sign, or [low, high]",
+        ),
+        (r"[(\[].*", "is not a fuzzy number: write 2, 3 or 4 points in brackets, as in (4, 5, 6)"),
+        (
+            r"[\d.]+(?:[-,;/ ]+[\d.]+){1,3}",
+            "is not a number: a fuzzy number needs brackets, as in (4, 5, 6)",
+        ),
+        (
+            r"(?i)n(ormal)? ?\(.*|\{.*",
+            "is not a number: give a random one as `mean` and `sd` columns",
+        ),
+    ):
+        if re.fullmatch(pattern, text[:LONGEST_NUMBER]):
+            return reason
+    return "is not a number: write one such as 12.5, with no unit, or a fuzzy one such as (4, 5, 6)"

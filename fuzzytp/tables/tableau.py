@@ -1,0 +1,70 @@
+"""The limits in the margins of a textbook tableau: a `Supply` column and a `Demand` row."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzytp.tables.body import check_headless_columns, check_short_rows, with_upper_margins
+from fuzzytp.tables.grid import TOP_ROWS, Grid
+from fuzzytp.tables.node_list import NodeLayout
+from fuzzytp.tables.report import Report, quoted
+from fuzzytp.tables.spelling import Kind
+from fuzzytp.tables.texts import ABSENT, BLANK
+from fuzzytp.tables.words import AXIS_WORDS, NOTE_WORDS, TOTAL_WORDS, is_limit, is_margin, word
+
+ENDS = ("source", "destination")
+NOT_NAMES = NOTE_WORDS.union(*AXIS_WORDS.values())
+
+
+def tableau_layout(grid: Grid, kind: str, report: Report) -> NodeLayout | None:
+    """None unless a row at the foot gives the limits of the names along the top."""
+    if not (found := _margin_row(grid)):
+        return None
+    foot, across = found
+    limited = np.flatnonzero(grid.row_kinds(foot) == Kind.NUMBER)
+    # The last number may be a grand total, with no header above it.
+    inner = limited[:-1] if len(limited) > 1 else limited
+    header = int((grid.codes[: foot + 1, inner] > ABSENT).all(axis=1).argmax())
+    if header == foot:
+        return None
+    top = grid.codes[header]
+    if top[-1] == ABSENT and top[0] != BLANK and is_margin(grid.text(header, -2)):
+        top = np.append(BLANK, top[:-1])
+    headers = with_upper_margins(grid, header, [grid.texts[code] for code in top.tolist()])
+    body, line = grid.rows(slice(header + 1, foot + 1)), grid.line(header)
+    evidence = body, list(range(1, grid.width))
+    if kind == across:
+        names = [
+            at
+            for at, text in enumerate(headers)
+            if at and text and not is_margin(text) and word(text) not in NOT_NAMES
+        ]
+        last = body.rows([-1])
+        check_headless_columns(last, headers, [0, *names], report)
+        check_short_rows(last, names, 0, kind, report)
+        codes = np.column_stack([top[names], last.codes[0, names]])
+        turned = replace(grid, codes=codes, lines=np.repeat(last.lines, len(names)))
+        return NodeLayout(turned, ["", last.text(0, 0)], line, 0, None, [1], evidence)
+    columns = [at for at, text in enumerate(headers) if at and is_limit(text, kind)]
+    if kind not in ENDS or not columns:
+        report.stop(
+            f"this tableau has a row {quoted(grid.text(foot, 0))} for its {across}s, "
+            f"but no column with the limits of {kind}s",
+            line,
+        )
+    body = body.rows([row for row, text in enumerate(body.column(0)) if not is_margin(text)])
+    check_headless_columns(body, headers, [0, *columns], report)
+    check_short_rows(body, list(range(1, columns[-1] + 1)), 0, "column", report)
+    return NodeLayout(body, headers, line, 0, None, columns, evidence)
+
+
+def _margin_row(grid: Grid) -> tuple[int, str] | None:
+    """The last row of numbers if it is called `Demand` or `Supply`, and the end that it limits."""
+    for row in range(len(grid) - 1, max(len(grid) - TOP_ROWS, 0), -1):
+        if (grid.row_kinds(row)[1:] != Kind.BLANK).any():
+            text = grid.text(row, 0)
+            if ends := [end for end in ENDS if is_limit(text, end)]:
+                return row, ends[0]
+            if word(text) not in TOTAL_WORDS:
+                break
+    return None
