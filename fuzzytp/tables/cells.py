@@ -10,9 +10,10 @@ from fuzzytp.quantities import Fuzzy, Quantities
 from fuzzytp.quantities.fuzzy import CORNER_POINTS
 from fuzzytp.size_limits import MAX_MAGNITUDE
 from fuzzytp.tables.grid import Grid
+from fuzzytp.tables.hashing import Offsets
 from fuzzytp.tables.report import MAX_TABLE_FAULTS, Report, quoted
 from fuzzytp.tables.spelling import Kind, currencies, numerals, why_not_a_number
-from fuzzytp.tables.texts import Bytes, Offsets, Texts, is_digit
+from fuzzytp.tables.texts import Bytes, Texts, is_digit
 
 # A whole number of this many digits is exact in a float, so one division rounds it correctly.
 EXACT_DIGITS = 15
@@ -30,7 +31,7 @@ class Cells:
 
     def read(self, columns: Sequence[int], empty: Collection[Kind]) -> Quantities:
         """One row for each row. Blanks, the marks in `empty` and refused cells are no cell."""
-        texts, codes = self.grid.texts, self.grid.codes[:, columns]
+        texts, codes = self.grid.texts, self.grid.codes[:, columns].astype(np.intp)
         used = texts.used(codes)
         quantities, signs = _evaluate(texts, used, self.decimal)
         if len(signs) > 1:
@@ -41,9 +42,12 @@ class Cells:
             for at in np.flatnonzero(refused[codes])[: MAX_TABLE_FAULTS + 1].tolist():
                 row, column = divmod(at, len(columns))
                 self.refuse(row, columns[column], self._why(texts.raw(codes[row, column])))
-        place = np.zeros(len(texts), np.int32)
-        place[used] = np.arange(len(used), dtype=np.int32)
-        return quantities[place[codes]]
+        place = np.zeros(len(texts), np.intp)
+        place[used] = np.arange(len(used))
+        places, corners = place.take(codes), quantities.corners
+        return Quantities(
+            quantities.value.take(places), None if corners is None else corners.take(places, axis=0)
+        )
 
     def read_crisp(self, columns: Sequence[int], empty: Collection[Kind]) -> Floats:
         quantities = self.read(columns, empty)

@@ -8,9 +8,10 @@ import numpy as np
 
 from fuzzytp.arrays import Ints
 from fuzzytp.size_limits import MAX_ROUTES
+from fuzzytp.tables.hashing import Offsets
 from fuzzytp.tables.report import Report
 from fuzzytp.tables.spelling import Kind
-from fuzzytp.tables.texts import ABSENT, BLANK, Bytes, Offsets, Texts
+from fuzzytp.tables.texts import ABSENT, BLANK, Bytes, TextCollector, Texts
 
 # A header is looked for this far down.
 TOP_ROWS = 100
@@ -63,7 +64,7 @@ class Grid:
         return self.texts.kind_of[self.codes[:, column]]
 
     def row_kinds(self, row: int) -> Bytes:
-        return self.texts.kind_of[self.codes[row]]
+        return self.texts.kind_of.take(self.codes[row, :])
 
     def has_numbers(self, column: int) -> bool:
         return bool((self.kinds(column) == Kind.NUMBER).any())
@@ -75,7 +76,7 @@ class Grid:
         return replace(self, codes=self.codes[which], lines=self.lines[which])
 
     def top(self) -> Iterator[tuple[int, list[str]]]:
-        """The rows that could be a header, each with its number."""
+        """The rows that could be a header, each with its number. Wide tables give fewer."""
         count = min(len(self), TOP_ROWS, 10 + TOP_CELLS // self.width)
         return ((row, self.row(row)) for row in range(count))
 
@@ -97,13 +98,15 @@ def batches_of(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Batch]:
 
 
 def build_grid(batches: Iterable[Batch], delimiter: str | None, report: Report) -> Grid:
-    texts = Texts()
+    collector = TextCollector()
     parts = []
     rows = cells = width = 0
     for batch in batches:
-        codes = texts.add(batch.data, batch.starts, batch.lengths)
-        filled = np.maximum.reduceat(codes, np.cumsum(batch.widths) - batch.widths) > ABSENT
+        codes = collector.add(batch.data, batch.starts, batch.lengths)
+        firsts = np.cumsum(batch.widths) - batch.widths
+        filled = codes[firsts] > ABSENT
         if not filled.all():
+            filled = np.maximum.reduceat(codes, firsts) > ABSENT
             codes = codes[np.repeat(filled, batch.widths)]
         widths = batch.widths[filled].astype(np.int32)
         parts.append((codes, widths, batch.lines[filled].astype(np.int32)))
@@ -133,7 +136,7 @@ def build_grid(batches: Iterable[Batch], delimiter: str | None, report: Report) 
         rows -= len(widths)
         if not used.all():
             used |= (part > ABSENT).any(axis=0)
-    return Grid(grid if used.all() else grid[:, used], lines, texts, delimiter)
+    return Grid(grid if used.all() else grid[:, used], lines, collector.texts(), delimiter)
 
 
 def _batch(cells: list[str], widths: list[int], lines: list[int]) -> Batch:

@@ -1,10 +1,13 @@
 """Tables with one row for each route, under headers such as `source` and `destination`."""
 
+import numpy as np
+
 from fuzzytp.tables.body import body_under, check_headless_columns, check_short_rows
 from fuzzytp.tables.grid import Grid
 from fuzzytp.tables.layout import Layout
 from fuzzytp.tables.names import Names
 from fuzzytp.tables.report import Report, quoted
+from fuzzytp.tables.spelling import Kind
 from fuzzytp.tables.texts import ABSENT
 from fuzzytp.tables.words import AXIS_WORDS, LOOSE_AXIS_WORDS, TOTAL_WORDS, axis_word, word
 
@@ -12,6 +15,8 @@ from fuzzytp.tables.words import AXIS_WORDS, LOOSE_AXIS_WORDS, TOTAL_WORDS, axis
 def long_layout(grid: Grid, axes: dict[str, Names], report: Report) -> Layout | None:
     """None if no row is the header of such a table."""
     for row, headers in grid.top():
+        if np.count_nonzero(grid.row_kinds(row) == Kind.TEXT) < 2:
+            continue
         found = axis_columns(headers, axes)
         if "source" in found and "destination" in found and not _heads_matrix(grid, row, axes):
             return _layout(grid, row, found, axes, report)

@@ -71,6 +71,8 @@ def _find_header(grid: Grid, axes: dict[str, Names], report: Report) -> tuple[in
     best, best_score = None, (0, 0)
     for down, across in (ends, ends[::-1]):
         counts = [down.count_in(side) for side in sides[:-1] or sides]
+        if best and not any(counts):
+            break
         for row, texts in grid.top():
             along = across.count_in(_headers(grid, row, across)[1:])
             # If both ends have the same names, only a margin can show that sources run across.

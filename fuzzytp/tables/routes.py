@@ -66,7 +66,10 @@ def read_routes(
         report.stop(f"the table spans {prod(shape):,} routes, and the limit is {MAX_ROUTES:,}")
     if report.faults:
         return quantities
-    return Quantities.assemble(shape, [(tuple(places.get(axis, 0) for axis in AXES), quantities)])
+    flat = np.ravel_multi_index([places.get(axis, 0) for axis in AXES], shape)
+    if flat.size < prod(shape) or (np.diff(flat.ravel()) < 0).any():
+        quantities = Quantities.assemble((prod(shape),), [(flat, quantities)])
+    return quantities.reshape(*shape)
 
 
 def _default_column(columns: Columns, defaults: Sequence[str]) -> int:

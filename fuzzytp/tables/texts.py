@@ -6,52 +6,38 @@ have a few hundred shapes between them, so Python looks at shapes and NumPy at c
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cached_property, reduce
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzytp.arrays import Ints
+from fuzzytp.arrays import Flags, Ints
+from fuzzytp.tables.hashing import Block, Offsets, RecentTexts, distinct, words_of
 from fuzzytp.tables.spelling import STORED_NUMBER, UNSAVED_FORMULA, kind_of, trimmed
 
-Block = NDArray[np.bytes_]
-"""UTF-8 texts, padded to one width that is a multiple of eight bytes."""
 Bytes = NDArray[np.uint8]
-Offsets = NDArray[np.intp]
 
 BLANK = 0
 """The code of a cell with nothing but spaces in it."""
 ABSENT = 1
 """The code of a cell beyond the end of its line."""
 
-SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 FIRST_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], "<u8")
 
 
+@dataclass(frozen=True, eq=False)
 class Texts:
-    """Equal texts share a code if they were added together."""
+    """Equal texts mostly share a code, but may not."""
 
-    def __init__(self) -> None:
-        self.blocks: list[Block] = [np.zeros(2, "S8")]
-        self.starts = [0, 2]
-        self._shape_codes = {b"": 0}
-        self.shapes = [""]
-        self._block_shapes = [np.zeros(2, np.int32)]
-
-    def add(self, data: bytes, starts: Offsets, lengths: Offsets) -> Ints:
-        """Take in the cells at these places in `data`, and give their codes."""
-        codes = np.zeros(len(starts), np.int32)
-        data += bytes(8)
-        words = (lengths + 7) >> 3
-        for count in np.flatnonzero(np.bincount(words)[1:]) + 1:
-            cells = np.flatnonzero(words == count)
-            windows = np.ndarray(len(data) - 8 * count + 1, f"S{8 * count}", data, strides=(1,))
-            block = windows[starts[cells]]
-            _words(block)[:, -1] &= FIRST_BYTES[lengths[cells] - 8 * (count - 1)]
-            kept, place = distinct(block)
-            codes[cells] = self._add_block(block[kept])[place]
-        return codes
+    blocks: list[Block]
+    starts: list[int]
+    """Each block's first code, and then the number of codes."""
+    shapes: list[str]
+    shape_of: Ints
+    """Each code's place in `shapes`."""
+    kind_of: Bytes
+    """Each code's `Kind`."""
 
     def __len__(self) -> int:
         return self.starts[-1]
@@ -64,18 +50,6 @@ class Texts:
         at = bisect_right(self.starts, code) - 1
         return bytes(self.blocks[at][code - self.starts[at]]).decode()
 
-    @cached_property
-    def shape_of(self) -> Ints:
-        """Each code's place in `shapes`. Nothing may be added after this is used."""
-        shape_of = np.concatenate(self._block_shapes)
-        del self._block_shapes, self._shape_codes
-        return shape_of
-
-    @cached_property
-    def kind_of(self) -> Bytes:
-        """Each code's `Kind`."""
-        return np.array([kind_of(shape) for shape in self.shapes], np.uint8)[self.shape_of]
-
     def used(self, codes: Ints) -> Offsets:
         """The codes that occur, in order."""
         seen = np.zeros(len(self), bool)
@@ -84,16 +58,15 @@ class Texts:
 
     def each(self, used: Offsets) -> list[str]:
         """The texts of codes that are in order."""
-        return [
-            _visible(raw.decode()) for _, block in self._by_block(used) for raw in block.tolist()
-        ]
+        blocks = (block.tolist() for _, block in self._by_block(used))
+        return [_visible(raw.decode()) for block in blocks for raw in block]
 
     def by_shape(self, used: Offsets) -> Iterator[tuple[str, Offsets, Bytes]]:
         """Groups of texts with one shape: the shape, their places in `used`, and their bytes."""
         for low, block in self._by_block(used):
             shapes = self.shape_of[used[low : low + len(block)]]
             order = np.argsort(shapes)
-            shapes, places, rows = shapes[order], low + order, _bytes(block[order])
+            shapes, places, rows = shapes[order], low + order, _bytes(block.take(order))
             edges = [0, *(np.flatnonzero(np.diff(shapes)) + 1).tolist(), len(block)]
             for first, last in pairwise(edges):
                 yield self.shapes[shapes[first]], places[first:last], rows[first:last]
@@ -101,56 +74,59 @@ class Texts:
     def _by_block(self, used: Offsets) -> Iterator[tuple[int, Block]]:
         for at, (low, high) in enumerate(pairwise(np.searchsorted(used, self.starts).tolist())):
             if low < high:
-                yield low, self.blocks[at][used[low:high] - self.starts[at]]
+                yield low, self.blocks[at].take(used[low:high] - self.starts[at])
+
+
+class TextCollector:
+    def __init__(self) -> None:
+        self._blocks: list[Block] = [np.zeros(2, "S8")]
+        self._starts = [0, 2]
+        self._shapes = {b"": 0}
+        self._shape_of = [np.zeros(2, np.int32)]
+        self._recent: dict[int, RecentTexts] = {}
+
+    def add(self, data: bytes, starts: Offsets, lengths: Offsets) -> Ints:
+        """Take in the cells at these places in `data`, and give their codes."""
+        data += bytes(8)
+        if lengths.max() <= 8:
+            return self._add_cells(data, starts, lengths, 8)
+        codes = np.zeros(len(starts), np.int32)
+        widths = (lengths + 7) & ~7
+        for width in (np.flatnonzero(np.bincount(widths)[1:]) + 1).tolist():
+            cells = np.flatnonzero(widths == width)
+            codes[cells] = self._add_cells(data, starts[cells], lengths[cells], width)
+        return codes
+
+    def texts(self) -> Texts:
+        shapes = [shape.decode() for shape in self._shapes]
+        shape_of = np.concatenate(self._shape_of)
+        kinds = np.array([kind_of(shape) for shape in shapes], np.uint8)
+        return Texts(self._blocks, self._starts, shapes, shape_of, kinds[shape_of])
+
+    def _add_cells(self, data: bytes, starts: Offsets, lengths: Offsets, width: int) -> Ints:
+        windows = np.ndarray(len(data) - width + 1, f"S{width}", data, strides=(1,))
+        block = windows[starts]
+        words_of(block)[:, -1] &= FIRST_BYTES.take(lengths - (width - 8))
+        if width not in self._recent:
+            self._recent[width] = RecentTexts(width)
+        return self._recent[width].codes(block, self._add_block)
 
     def _add_block(self, block: Block) -> Ints:
         shapes = _shapes(block)
         kept, place = distinct(shapes)
-        shape_codes = np.array([self._shape_code(s) for s in shapes[kept].tolist()], np.int32)
-        codes = np.arange(len(self), len(self) + len(block), dtype=np.int32)
-        self.blocks.append(block)
-        self.starts.append(len(self) + len(block))
-        self._block_shapes.append(shape_codes[place])
-        codes[self._block_shapes[-1] == 0] = BLANK
+        found = [
+            self._shapes.setdefault(shape, len(self._shapes)) if trimmed(shape.decode()) else 0
+            for shape in shapes[kept].tolist()
+        ]
+        self._blocks.append(block)
+        self._starts.append(self._starts[-1] + len(block))
+        self._shape_of.append(np.array(found, np.int32)[place])
+        codes = np.arange(self._starts[-2], self._starts[-1], dtype=np.int32)
+        codes[self._shape_of[-1] == 0] = BLANK
         return codes
 
-    def _shape_code(self, shape: bytes) -> int:
-        if shape not in self._shape_codes:
-            if not trimmed(text := shape.decode()):
-                return 0
-            self._shape_codes[shape] = len(self.shapes)
-            self.shapes.append(text)
-        return self._shape_codes[shape]
 
-
-def distinct(block: Block) -> tuple[Offsets, Offsets]:
-    """One position for each different text, and each text's place among those.
-
-    This is a hash table made of arrays, and many times faster than sorting with `np.unique`.
-    """
-    words = _words(block)
-    hashes = words[:, 0] * SCRAMBLE
-    for word in words.T[1:]:
-        hashes = (hashes ^ (hashes >> 29) ^ word) * SCRAMBLE
-    bits = len(block).bit_length()
-    table = np.empty(1 << bits, np.intp)
-    positions = pending = np.arange(len(block))
-    twin = np.empty_like(positions)
-    own = words
-    while len(pending):
-        # One text wins each slot. The texts that differ from their winner try again elsewhere.
-        slots = (hashes >> (64 - bits)).view(np.int64)
-        table[slots] = pending
-        twin[pending] = winners = table[slots]
-        differs = words.take(winners, axis=0) != own
-        lost = np.flatnonzero(reduce(np.logical_or, differs.T))
-        pending, own, hashes = pending[lost], own[lost], hashes[lost] * SCRAMBLE
-    kept = np.flatnonzero(twin == positions)
-    positions[kept] = np.arange(len(kept))
-    return kept, positions[twin]
-
-
-def is_digit(characters: Bytes) -> NDArray[np.bool_]:
+def is_digit(characters: Bytes) -> Flags:
     return characters - np.uint8(ord("0")) < 10
 
 
@@ -171,7 +147,3 @@ def _shapes(block: Block) -> Block:
 
 def _bytes(block: Block) -> Bytes:
     return block.view(np.uint8).reshape(len(block), -1)
-
-
-def _words(block: Block) -> NDArray[np.uint64]:
-    return block.view("<u8").reshape(len(block), -1)

@@ -1,0 +1,86 @@
+"""Hash tables made of arrays. They find equal texts many times faster than `np.unique` sorts."""
+
+from collections.abc import Callable
+from functools import reduce
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzytp.arrays import Ints
+
+Block = NDArray[np.bytes_]
+"""UTF-8 texts, padded to one width that is a multiple of eight bytes."""
+Offsets = NDArray[np.intp]
+Words = NDArray[np.uint64]
+
+SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
+# Longer texts are notes, which come in too many widths for each to have a large table.
+LONGEST_USUAL_TEXT = 64
+
+
+class RecentTexts:
+    """The codes of texts of one width. A new text evicts the one that had its slot."""
+
+    def __init__(self, width: int) -> None:
+        self._bits = 19 if width <= LONGEST_USUAL_TEXT else 1
+        self._texts = np.zeros(1 << self._bits, f"S{width}")
+        self._codes = np.zeros(1 << self._bits, np.int32)
+
+    def codes(self, block: Block, add: Callable[[Block], Ints]) -> Ints:
+        """Each text's code. `add` gives codes to the different texts that are not remembered."""
+        slots = _slots(_hashes(block), self._bits)
+        codes = self._codes.take(slots)
+        missed = _differing(self._texts.take(slots), block)
+        if len(missed):
+            kept, place = distinct(block.take(missed))
+            new, slots = block.take(missed[kept]), slots[missed[kept]]
+            added = add(new)
+            codes[missed] = added[place]
+            # Where new texts share a slot, the same one must win in both arrays.
+            self._codes[slots] = np.arange(len(new))
+            winners = self._codes[slots]
+            self._texts[slots], self._codes[slots] = new.take(winners), added[winners]
+        return codes
+
+
+def distinct(block: Block) -> tuple[Offsets, Offsets]:
+    """One position for each different text, and each text's place among those."""
+    bits = len(block).bit_length()
+    table = np.empty(1 << bits, np.intp)
+    positions = pending = np.arange(len(block))
+    twin = np.empty_like(positions)
+    own, hashes = block, _hashes(block)
+    while len(pending):
+        # One text wins each slot. The texts that differ from their winner try again elsewhere.
+        slots = _slots(hashes, bits)
+        table[slots] = pending
+        twin[pending] = winners = table[slots]
+        lost = _differing(block.take(winners), own)
+        pending, own, hashes = pending[lost], own.take(lost), hashes[lost] * SCRAMBLE
+    kept = np.flatnonzero(twin == positions)
+    positions[kept] = np.arange(len(kept))
+    return kept, positions[twin]
+
+
+def words_of(block: Block) -> Words:
+    return block.view("<u8").reshape(len(block), -1)
+
+
+def _hashes(block: Block) -> Words:
+    words = words_of(block)
+    if block.itemsize > LONGEST_USUAL_TEXT:
+        return np.array([hash(text) for text in block.tolist()]).view(np.uint64)
+    hashes: Words = words[:, 0] * SCRAMBLE
+    for word in words.T[1:]:
+        hashes = (hashes ^ (hashes >> 29) ^ word) * SCRAMBLE
+    return hashes
+
+
+def _slots(hashes: Words, bits: int) -> Offsets:
+    return (hashes >> (64 - bits)).view(np.intp)
+
+
+def _differing(these: Block, those: Block) -> Offsets:
+    if these.itemsize > LONGEST_USUAL_TEXT:
+        return np.flatnonzero(these != those)
+    return np.flatnonzero(reduce(np.logical_or, (words_of(these) != words_of(those)).T))
