@@ -50,8 +50,8 @@ def decode(data: bytes, shown: str, findings: Findings) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        if encoding != "UTF-8" or data.startswith(codecs.BOM_UTF8):
-            message = f"the file starts as {encoding} but is damaged here: save it again as UTF-8"
+        if encoding != "UTF-8" or data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(data):
+            message = f"the file is {encoding} but is damaged here: save it again as UTF-8"
             raise InputError(Fault(message, shown, line)) from None
         text = data.decode("cp1252", "replace")
         message = (
@@ -100,6 +100,13 @@ def _nearest_file(path: Path) -> str:
     if not nearest or names[nearest[0]] == path.name:
         return ""
     return f": did you mean `{names[nearest[0]]}`?"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Text in a code page seldom forms a UTF-8 character by chance."""
+    valid = data.decode("utf-8", "ignore")
+    accented = len(valid) - len(valid.encode("ascii", "ignore"))
+    return accented >= len(data) - len(valid.encode())
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fuzzytp.tables.grid import TOP_ROWS, Grid
 from fuzzytp.tables.report import MAX_TABLE_FAULTS, Report, counted, quoted
 from fuzzytp.tables.texts import ABSENT
-from fuzzytp.tables.words import is_margin
+from fuzzytp.tables.words import AXIS_WORDS, is_margin, word
 
+END_WORDS = AXIS_WORDS["source"] | AXIS_WORDS["destination"]
 NOTE = re.compile(r"[#*].*|.*:.*|(?i:notes?\b.*)", re.DOTALL)
 
 
@@ -27,6 +29,16 @@ def body_under(grid: Grid, header: int, report: Report) -> Grid:
         note = "".join(grid.row(end))
         report.warn(f"the table is taken to end above the note {quoted(note)}", grid.line(end))
     return grid.rows(slice(header + 1, end))
+
+
+def names_first(grid: Grid) -> Grid:
+    """A matrix whose column `source` or `destination` is not on the left, with that moved."""
+    headers = grid.row(0)
+    for at, header in enumerate(headers):
+        if at and headers[0] and word(header) in END_WORDS and not grid.has_numbers(at):
+            order = [at, *range(at), *range(at + 1, grid.width)]
+            return replace(grid, codes=grid.codes[:, order]) if grid.has_numbers(0) else grid
+    return grid
 
 
 def with_upper_margins(grid: Grid, row: int, headers: list[str]) -> list[str]:

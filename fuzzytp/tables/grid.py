@@ -136,7 +136,20 @@ def build_grid(batches: Iterable[Batch], delimiter: str | None, report: Report) 
         rows -= len(widths)
         if not used.all():
             used |= (part > ABSENT).any(axis=0)
+    if delimiter == "," and not used[-1]:
+        _warn_of_slips(grid, int(np.flatnonzero(used)[-1]), lines, report)
     return Grid(grid if used.all() else grid[:, used], lines, collector.texts(), delimiter)
+
+
+def _warn_of_slips(codes: Ints, last: int, lines: Ints, report: Report) -> None:
+    """An unquoted 1,200 pushes its row along, unseen if the last column is often blank."""
+    longer = codes[:, last + 1] != ABSENT
+    slipped = longer & (codes[:, last] > ABSENT)
+    if slipped.any() and 2 * longer.sum() < len(codes) and (codes[~longer, last] == BLANK).any():
+        report.warn(
+            "this row has more cells than the others: if a cell has a comma in it, quote it",
+            int(lines[slipped.argmax()]),
+        )
 
 
 def _batch(cells: list[str], widths: list[int], lines: list[int]) -> Batch:

@@ -14,6 +14,7 @@ Offsets = NDArray[np.intp]
 Words = NDArray[np.uint64]
 
 SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
+MAX_SLOT_BITS = 19
 # Longer texts are notes, which come in too many widths for each to have a large table.
 LONGEST_USUAL_TEXT = 64
 
@@ -21,8 +22,10 @@ LONGEST_USUAL_TEXT = 64
 class RecentTexts:
     """The codes of texts of one width. A new text evicts the one that had its slot."""
 
-    def __init__(self, width: int) -> None:
-        self._bits = 19 if width <= LONGEST_USUAL_TEXT else 1
+    def __init__(self, width: int, first_count: int) -> None:
+        """The table is sized by how many texts come first, so that small files stay cheap."""
+        usual = width <= LONGEST_USUAL_TEXT
+        self._bits = min(first_count.bit_length() + 5, MAX_SLOT_BITS) if usual else 1
         self._texts = np.zeros(1 << self._bits, f"S{width}")
         self._codes = np.zeros(1 << self._bits, np.int32)
 

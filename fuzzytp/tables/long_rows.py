@@ -60,6 +60,12 @@ def _layout(
             both = " and ".join(quoted(headers[column]) for column in columns)
             report.stop(f"the columns {both} both name the {axis}: rename or remove one", line)
     named = {axis: columns[0] for axis, columns in found.items()}
+    for row in range(header):
+        if all(grid.text(row, named[axis]) in axes[axis] for axis in ("source", "destination")):
+            report.stop(
+                f"this route is above the header on line {line}: move the header to the top",
+                grid.line(row),
+            )
     if len(body):
         ends = {word(body.text(-1, named[axis])) for axis in ("source", "destination")}
         if "" in ends and ends & TOTAL_WORDS:

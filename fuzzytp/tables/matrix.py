@@ -6,6 +6,7 @@ from fuzzytp.tables.body import (
     body_under,
     check_headless_columns,
     check_short_rows,
+    names_first,
     with_upper_margins,
 )
 from fuzzytp.tables.grid import TOP_ROWS, Grid
@@ -22,6 +23,7 @@ SIDE_COLUMNS = 5
 
 def matrix_layout(grid: Grid, axes: dict[str, Names], report: Report, *, whole: bool) -> Layout:
     """With `whole`, every source and destination must be there."""
+    grid = names_first(grid)
     header, down, across = _find_header(grid, axes, report)
     headers, line = _headers(grid, header, across), grid.line(header)
     body = body_under(grid, header, report)

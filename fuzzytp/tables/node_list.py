@@ -9,6 +9,7 @@ from fuzzytp.tables.grid import Grid
 from fuzzytp.tables.names import Names
 from fuzzytp.tables.report import Report, quoted
 from fuzzytp.tables.spelling import Kind
+from fuzzytp.tables.texts import Bytes
 from fuzzytp.tables.words import (
     AXIS_WORDS,
     FIELD_WORDS,
@@ -63,6 +64,18 @@ def list_layout(grid: Grid, kind: str, items: Names, report: Report) -> NodeLayo
     return NodeLayout(body, headers, line, name, item, columns, evidence)
 
 
+def _is_all_text(kinds: Bytes) -> bool:
+    return bool(np.isin(kinds, [Kind.BLANK, Kind.TEXT]).all())
+
+
+def _is_header(grid: Grid, row: int, texts: list[str], kind: str, items: Names) -> bool:
+    if axis_word(texts[0]) in {"name", *AXIS_WORDS[kind]}:
+        return True
+    if items.count_in(texts[1:]) > 1 and (not row or _is_all_text(grid.row_kinds(row))):
+        return True
+    return _is_all_text(grid.row_kinds(row)) and any(word(text) in HEADER_WORDS for text in texts)
+
+
 def _is_name_header(text: str, kind: str) -> bool:
     return axis_word(text) in AXIS_WORDS[kind] | LOOSE_AXIS_WORDS[kind] | NAME_WORDS
 
@@ -72,16 +85,21 @@ def _header(grid: Grid, kind: str, items: Names, report: Report) -> tuple[int, l
     rows = [(row, texts) for row, texts in grid.top() if sum(map(bool, texts)) > 1]
     if not rows:
         report.stop(f"no row has both a {kind} and its limit", grid.line(0))
-    for row, texts in rows:
-        numbers = (grid.row_kinds(row) == Kind.NUMBER).any()
-        if not numbers and any(word(text) in HEADER_WORDS for text in texts):
-            return row, texts
-        if items.count_in(texts[1:]) > 1 or axis_word(texts[0]) in AXIS_WORDS[kind] | {"name"}:
-            return row, texts
+    heads = [_is_header(grid, row, texts, kind, items) for row, texts in rows]
+    if any(heads):
+        # A title such as `Supply, week 12` looks like a header too.
+        at = heads.index(True)
+        while heads[at + 1 : at + 2] == [True] and _is_all_text(grid.row_kinds(rows[at + 1][0])):
+            at += 1
+        for row, texts in rows[:at]:
+            if (grid.row_kinds(row) == Kind.NUMBER).any():
+                report.warn(
+                    f"{quoted(texts[0])} is above the header, so it is left out", grid.line(row)
+                )
+        return rows[at]
     row, texts = rows[0]
     line, known = grid.line(row), _is_name_header(texts[0], kind)
-    kinds = grid.row_kinds(row)[1:]
-    titles = np.isin(kinds, [Kind.BLANK, Kind.TEXT]).all()
+    titles = _is_all_text(grid.row_kinds(row)[1:])
     if titles and (known or not any(map(str.isdigit, "".join(texts[1:])))):
         if not known and texts[0]:
             report.warn(f"the row of {quoted(texts[0])} has no number, so it is the header", line)

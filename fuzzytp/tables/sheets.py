@@ -21,7 +21,6 @@ class Sheets:
         data = read_bytes(path, MAX_TABLE_BYTES, report.file)
         self.path = path
         self.digest = sha256(data).hexdigest()
-        self.warnings = findings.warnings
         self._grids: dict[str | None, Grid] = {}
         self._in_use: dict[str, bool] | None = None
         self._workbook: bytes | None = None
@@ -31,6 +30,7 @@ class Sheets:
             text = decode(data, report.file, findings)
             del data
             self._grids[None] = read_delimited(text, report)
+        self.warnings = findings.warnings + report.warnings
 
     def __getstate__(self) -> dict[str, object]:
         return self.__dict__ | {"_workbook": None}

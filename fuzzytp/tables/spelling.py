@@ -22,7 +22,7 @@ CURRENCY = (
 )
 BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]", re.DOTALL)
 # Accountants write a negative amount in round brackets.
-ACCOUNTING = re.compile(r"\(\W{0,2}[1-9]\d{0,2}(\.\d{3})*[,\s]\d{3}(,\d{3})*(\.\d+)?\)")
+ACCOUNTING = re.compile(r"\(\W{0,2}[1-9]\d{0,2}(\.\d{3})*[,\s]\d{3}(\.\d+)?\)")
 SPACED_POINTS = re.compile(r"([1-9]\d\d ){2,3}[1-9]\d\d")
 LONGEST_NUMBER = 1000
 

@@ -4,7 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzytp.tables.body import check_headless_columns, check_short_rows, with_upper_margins
+from fuzzytp.tables.body import (
+    check_headless_columns,
+    check_short_rows,
+    names_first,
+    with_upper_margins,
+)
 from fuzzytp.tables.grid import TOP_ROWS, Grid
 from fuzzytp.tables.node_list import NodeLayout
 from fuzzytp.tables.report import Report, quoted
@@ -18,12 +23,13 @@ NOT_NAMES = NOTE_WORDS.union(*AXIS_WORDS.values())
 
 def tableau_layout(grid: Grid, kind: str, report: Report) -> NodeLayout | None:
     """None unless a row at the foot gives the limits of the names along the top."""
+    grid = names_first(grid)
     if not (found := _margin_row(grid)):
         return None
     foot, across = found
     limited = np.flatnonzero(grid.row_kinds(foot) == Kind.NUMBER)
     # The last number may be a grand total, with no header above it.
-    inner = limited[:-1] if len(limited) > 1 else limited
+    inner = limited[limited < grid.width - 1] if len(limited) > 1 else limited
     header = int((grid.codes[: foot + 1, inner] > ABSENT).all(axis=1).argmax())
     if header == foot:
         return None

@@ -108,7 +108,7 @@ class TextCollector:
         block = windows[starts]
         words_of(block)[:, -1] &= FIRST_BYTES.take(lengths - (width - 8))
         if width not in self._recent:
-            self._recent[width] = RecentTexts(width)
+            self._recent[width] = RecentTexts(width, len(block))
         return self._recent[width].codes(block, self._add_block)
 
     def _add_block(self, block: Block) -> Ints:
