@@ -1,0 +1,40 @@
+"""Transportation planning with fuzzy and random data and several objectives."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fuzzytp.errors import InputError, SolverError
+from fuzzytp.results import NoPlanError, Result, Sweep
+
+if TYPE_CHECKING:
+    from fuzzytp.api import check, heuristics, pareto, pyomo_model, simulate, solve, sweep, verify
+    from fuzzytp.scenario.loading import load
+    from fuzzytp.scenario.types import Scenario
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "NoPlanError",
+    "Result",
+    "Scenario",
+    "SolverError",
+    "Sweep",
+    "check",
+    "heuristics",
+    "load",
+    "pareto",
+    "pyomo_model",
+    "simulate",
+    "solve",
+    "sweep",
+    "verify",
+]
+
+_HOMES = {"load": "fuzzytp.scenario.loading", "Scenario": "fuzzytp.scenario.types"}
+
+
+def __getattr__(name: str) -> Any:
+    # On first use, so that `fuzzytp --help` does not wait for Pyomo.
+    if name not in __all__:
+        raise AttributeError(f"module 'fuzzytp' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, "fuzzytp.api")), name)

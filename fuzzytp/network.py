@@ -69,3 +69,7 @@ class Flows:
     @property
     def route_count(self) -> int:
         return len(self.route_starts)
+
+    @property
+    def stage_count(self) -> int:
+        return int(self.stage[-1]) + 1 if len(self) else 1

@@ -25,6 +25,10 @@ def _require(holds: bool, rule: str) -> None:
 class Distribution(ABC):
     """Bad parameters raise a ValueError whose message is for users."""
 
+    @classmethod
+    def parameters(cls) -> tuple[str, ...]:
+        return tuple(cls.__annotations__)
+
     @abstractmethod
     def moments(self) -> tuple[float, float]:
         """The mean and the standard deviation."""

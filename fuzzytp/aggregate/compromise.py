@@ -1,0 +1,97 @@
+"""Solve one aggregate, with what all of them need around the solve."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+import numpy as np
+
+from fuzzytp.aggregate.deviations import add_excess, second_phase
+from fuzzytp.aggregate.payoff import NoPlan
+from fuzzytp.aggregate.targets import Targets
+from fuzzytp.arrays import Floats
+from fuzzytp.clock import Clock
+from fuzzytp.methods import AGGREGATES
+from fuzzytp.model.goal import Formulation, Goal, cap_losses, in_order
+from fuzzytp.model.transport import TransportModel
+from fuzzytp.progress import announce
+from fuzzytp.solver.solution import Solution
+from fuzzytp.solver.solver import Solver
+from fuzzytp.status import Status
+
+
+@dataclass(frozen=True, eq=False)
+class Compromise:
+    aggregate: str
+    solution: Solution
+    formulation: Formulation
+    """The goal whose optimum the plan is."""
+
+
+def score(aggregate: str, targets: Targets, losses: Floats) -> float:
+    method = import_module(f"fuzzytp.aggregate.{AGGREGATES[aggregate].module}")
+    return float(method.score(targets, losses))
+
+
+def find_compromise(
+    aggregate: str, solver: Solver, targets: Targets, known: list[Solution], clock: Clock
+) -> Compromise:
+    """`known` are plans found so far, the payoff table's first. The best one is the start."""
+    spec = AGGREGATES[aggregate]
+    if len(targets.best) == 1:
+        return Compromise(aggregate, known[0], in_order([0]))
+    announce(f"solving {aggregate}")
+
+    def rank(solution: Solution) -> tuple[float, float, float]:
+        overshoot = targets.overshoot(solution.losses).max() if spec.within_worst else 0.0
+        total = (solution.losses / targets.span).sum()
+        return float(overshoot), score(aggregate, targets, solution.losses), float(total)
+
+    start, trials = min(known, key=rank, default=None), []
+
+    def attempt(trial: Formulation) -> Solution:
+        trials.append(solver.solve(trial, clock.share(0.25), name=aggregate))
+        return trials[-1]
+
+    def solve(goal: Formulation) -> Solution:
+        return solver.solve(goal, clock, name=aggregate, start=start, with_prices=True)
+
+    formulation = import_module(f"fuzzytp.aggregate.{spec.module}").formulation(targets, attempt)
+    if start and _is_ideal(solver, targets, known):
+        return Compromise(aggregate, start, formulation)
+    solution = solve(formulation)
+    if solution.status is Status.INFEASIBLE and spec.within_worst:
+        formulation = _least_overshoot(targets)
+        solution = replace(solve(formulation), prices=None)
+    if any(each.status is Status.TIME_LIMIT for each in (solution, *trials)):
+        solution = _best_in_hand(solution, [*known, *trials], rank)
+    if not solution.has_plan:
+        raise NoPlan(solution.status)
+    return Compromise(aggregate, solution, formulation)
+
+
+def _is_ideal(solver: Solver, targets: Targets, known: list[Solution]) -> bool:
+    """One plan is best for every objective, and no solve is needed for prices."""
+    settled = targets.flat.all() and not targets.given.any() and not solver.problem.is_linear
+    return bool(settled) and all(solution.is_proven for solution in known)
+
+
+def _best_in_hand(
+    solution: Solution, others: list[Solution], rank: Callable[[Solution], tuple[float, ...]]
+) -> Solution:
+    best = min((each for each in (solution, *others) if each.has_plan), key=rank, default=solution)
+    return replace(solution, status=Status.TIME_LIMIT) if best is solution else best.as_stand_in()
+
+
+def _least_overshoot(targets: Targets) -> Formulation:
+    """For given bounds that no plan meets: the largest overshoot, in spans, is made least."""
+    held = targets.flat & ~targets.given
+
+    def formulate(model: TransportModel) -> Goal:
+        soft = {k: float(targets.worst[k]) for k in np.flatnonzero(~held).tolist()}
+        excess, guide = add_excess(model, targets, soft, targets.span, least=-1.0)
+        hard = {k: float((targets.worst + targets.noise)[k]) for k in np.flatnonzero(held).tolist()}
+        cap_losses(model, "held", hard)
+        return Goal([excess, *second_phase(model, targets)], guide)
+
+    return formulate

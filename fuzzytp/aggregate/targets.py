@@ -1,0 +1,94 @@
+"""Each objective's best and worst, and a plan's memberships between them.
+
+Everything here is a loss: a value signed so that less is better.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzytp.aggregate.payoff import Payoff
+from fuzzytp.arrays import Flags, Floats
+from fuzzytp.crisp.magnitudes import value_size
+from fuzzytp.crisp.problem import Problem
+from fuzzytp.scenario.types import Preference
+
+
+@dataclass(frozen=True, eq=False)
+class Targets:
+    best: Floats
+    worst: Floats
+    noise: Floats
+    """Two losses this near are the same."""
+    size: Floats
+    """Stands in for the span of an objective that has none."""
+    preferences: tuple[Preference, ...]
+    proven: Flags
+
+    @property
+    def flat(self) -> Flags:
+        return np.abs(self.worst - self.best) <= self.noise
+
+    @property
+    def given(self) -> Flags:
+        return np.array([p.best is not None or p.worst is not None for p in self.preferences])
+
+    @property
+    def span(self) -> Floats:
+        return np.where(self.flat, self.size, np.abs(self.worst - self.best))
+
+    @property
+    def ideal(self) -> Floats:
+        """Where the deviation is 0. That is `best`, unless a given worst is out of reach."""
+        return np.where(self.flat, self.worst, self.worst - self.span)
+
+    @property
+    def open(self) -> list[int]:
+        """The objectives that have room for a compromise."""
+        return np.flatnonzero(~self.flat).tolist()
+
+    def overshoot(self, losses: Floats) -> Floats:
+        """How far each loss is past its worst, in spans."""
+        past = losses - self.worst
+        return np.where(past > 100 * self.noise, past / self.span, 0.0)
+
+    def memberships(self, losses: Floats) -> Floats:
+        linear = np.where(self.flat, self.overshoot(losses) > 0, (losses - self.ideal) / self.span)
+        pairs = zip(self.preferences, linear.tolist(), strict=True)
+        return np.array([preference.membership.at(t) for preference, t in pairs])
+
+    def deviations(self, losses: Floats) -> Floats:
+        return 1 - self.memberships(losses)
+
+    def distance(self, losses: Floats) -> float:
+        return float(np.linalg.norm(self.deviations(losses)))
+
+    def weights(self, default: Floats) -> Floats:
+        pairs = zip(self.preferences, default.tolist(), strict=True)
+        return np.array([usual if p.weight is None else p.weight for p, usual in pairs])
+
+
+def set_targets(problem: Problem, preferences: tuple[Preference, ...], payoff: Payoff) -> Targets:
+    count, signs = len(preferences), problem.signs
+    best, worst = np.zeros(count), np.zeros(count)
+    if payoff.rows:
+        best, worst = payoff.table.min(axis=0), payoff.table.max(axis=0)
+    wanted = [k for k, plan in enumerate(payoff.extremes) if plan]
+    for at, k in enumerate(wanted):
+        if (plan := payoff.extremes[k]) and plan.has_plan:
+            worst[k] = max(worst[k], -plan.losses[at])
+    for k, preference in enumerate(preferences):
+        if preference.best is not None:
+            best[k] = signs[k] * preference.best
+            # An aim that every plan of the table already meets leaves nothing to trade.
+            worst[k] = max(worst[k], best[k])
+        if preference.worst is not None:
+            worst[k] = signs[k] * preference.worst
+
+    typical = np.array([value_size(problem, objective) for objective in problem.objectives])
+    size = np.maximum(np.maximum(np.abs(best), np.abs(worst)), typical)
+    # Cuts only approach a cone, so values that come from them have fewer good digits.
+    noise = size * (1e-7 if problem.has_cones else 1e-11)
+    all_proven = all(solution.is_proven for solution in payoff.solutions)
+    proven = [all_proven or None not in (p.best, p.worst) for p in preferences]
+    return Targets(best, worst, noise, size, preferences, np.array(proven))

@@ -1,0 +1,55 @@
+"""Say why a stage has no plan, and what would give it one."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from fuzzytp.aggregate.payoff import NoPlan
+from fuzzytp.analysis.diagnose.conflict import conflict_in_words, smallest_conflict
+from fuzzytp.analysis.diagnose.remedies import method_remedies
+from fuzzytp.analysis.diagnose.shortfall import least_shortfall
+from fuzzytp.analysis.diagnose.totals import imbalance, imbalance_in_words
+from fuzzytp.analysis.diagnose.unbounded import explain_unbounded
+from fuzzytp.clock import Clock
+from fuzzytp.pipeline.crisp import crisp_problem
+from fuzzytp.progress import announce
+from fuzzytp.results import Diagnosis
+from fuzzytp.scenario.types import Method, Stage
+from fuzzytp.status import Status
+
+# The verdict is already certain. Its explanation should not keep anybody waiting for long.
+MOST_SECONDS = 30
+MOST_SECONDS_IN_A_SWEEP = 3
+
+
+def diagnose(
+    stage: Stage, method: Method, failure: NoPlan, clock: Clock, brief: bool = False
+) -> Diagnosis | None:
+    if failure.status is Status.TIME_LIMIT:
+        return None
+    if failure.status is Status.UNBOUNDED:
+        diagnosis = explain_unbounded(crisp_problem(stage, method), failure)
+    else:
+        announce("finding out why there is no plan")
+        seconds = min(clock.share_left, MOST_SECONDS_IN_A_SWEEP if brief else MOST_SECONDS)
+        diagnosis = _explain_infeasible(stage, method, Clock.start(seconds), brief)
+    if stage.name:
+        return replace(diagnosis, message=f"in stage {stage.name}, {diagnosis.message}")
+    return diagnosis
+
+
+def _explain_infeasible(stage: Stage, method: Method, clock: Clock, brief: bool) -> Diagnosis:
+    problem = crisp_problem(stage, method, membership=0.0).without_objectives()
+    shortfall = least_shortfall(problem, clock.share(0.3))
+    if totals := imbalance(problem):
+        message, conflict = imbalance_in_words(totals, stage, method), totals.conflict(problem)
+    else:
+        suspects = shortfall.suspects if shortfall else None
+        conflict, is_least = smallest_conflict(problem, suspects, clock.share(0.6))
+        message = conflict_in_words(conflict, is_least)
+    remedies: list[str] = []
+    with suppress(NoPlan):
+        for remedy in () if brief else method_remedies(stage, method, clock):
+            remedies.append(remedy)
+    if shortfall:
+        remedies.append(shortfall.remedy)
+    return Diagnosis(message, conflict, shortfall.total if shortfall else None, tuple(remedies))

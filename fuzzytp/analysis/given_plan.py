@@ -1,0 +1,134 @@
+"""Somebody's plan: read it, and lay it over a stage's flows."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fuzzytp.crisp.plan import Plan
+from fuzzytp.crisp.problem import Problem
+from fuzzytp.errors import Fault, Findings, InputError, suggestion
+from fuzzytp.network import Network
+from fuzzytp.results import FORMAT, Result
+from fuzzytp.scenario.types import SURPLUS_STAGES, Scenario, Stage
+from fuzzytp.size_limits import MAX_MAGNITUDE, MAX_TABLE_BYTES
+from fuzzytp.tables import TableFile, TableFiles
+from fuzzytp.text import decode, read_bytes
+
+PlanSource = str | PathLike[str] | Result | Mapping[str, Any] | Sequence[Mapping[str, Any]]
+AXES = ("source", "destination", "conveyance", "item", "stage")
+Key = tuple[str | None, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class GivenPlan:
+    amounts: dict[Key, float]
+    """By source, destination, conveyance, item and stage."""
+    warnings: tuple[str, ...]
+
+    def over(self, stage: Stage, problem: Problem) -> tuple[Plan, dict[tuple[int, ...], float]]:
+        """The plan on the stage's open routes, and by their indices the amounts on closed ones."""
+        network, flows = stage.network, stage.flows
+        parts = SURPLUS_STAGES if stage.with_surplus else (stage.name,)
+        axes = (network.sources, network.destinations, network.conveyances, network.items, parts)
+        places = [{name: at for at, name in enumerate(names or (None,))} for names in axes]
+        own = {}
+        for key, amount in self.amounts.items():
+            if key[4] in parts:
+                if strays := [n for n, place in zip(key, places, strict=True) if n not in place]:
+                    raise InputError(f"the plan uses `{strays[0]}`, which stage {stage.name} lacks")
+                own[tuple(place[n] for n, place in zip(key, places, strict=True))] = amount
+        shape = (len(parts), *network.shape)
+        source, destination, conveyance, item, part = np.array(list(own), int).reshape(-1, 5).T
+        wanted = np.ravel_multi_index((part, source, destination, conveyance, item), shape)
+        axes_of_flows = (flows.stage, flows.source, flows.destination, flows.conveyance, flows.item)
+        known = np.ravel_multi_index(axes_of_flows, shape)
+        at = np.searchsorted(known, wanted)
+        is_open = np.append(known, -1)[at] == wanted
+        closed = {key: own[key] for key, fine in zip(own, is_open, strict=True) if not fine}
+        return problem.plan(at[is_open], np.array(list(own.values()), float)[is_open]), closed
+
+
+def read_plan(source: PlanSource, scenario: Scenario) -> GivenPlan:
+    findings, names = Findings(), _names(scenario)
+    if isinstance(source, Result):
+        source = source.to_dict()
+    if not isinstance(source, str | PathLike):
+        amounts = _from_document(source, names, "plan")
+    elif Path(source).suffix.lower() == ".json":
+        amounts = _from_document(_read_json(Path(source), findings), names, str(source))
+    else:
+        rows = TableFiles().plan(TableFile(Path(source)), Network(*names[:4]), findings, names[4])
+        amounts = {
+            tuple(
+                n[getattr(row, axis)] if n else None for axis, n in zip(AXES, names, strict=True)
+            ): row.quantity
+            for row in rows
+        }
+    return GivenPlan({k: v for k, v in amounts.items() if v}, tuple(map(str, findings.warnings)))
+
+
+def _names(scenario: Scenario) -> list[tuple[str, ...]]:
+    stages = scenario.stages
+    names = [
+        tuple(
+            dict.fromkeys(name for stage in stages for name in getattr(stage.network, f"{axis}s"))
+        )
+        for axis in AXES[:4]
+    ]
+    listed = tuple(stage.name for stage in stages if stage.name)
+    return [*names, SURPLUS_STAGES if stages[0].with_surplus else listed]
+
+
+def _read_json(path: Path, findings: Findings) -> object:
+    text = decode(read_bytes(path, MAX_TABLE_BYTES, str(path)), str(path), findings)
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        message = (
+            f"not valid JSON ({getattr(error, 'msg', 'too deep')}); give what `solve --json` wrote"
+        )
+        raise InputError(Fault(message, str(path), getattr(error, "lineno", None))) from None
+
+
+def _from_document(document: object, names: list[tuple[str, ...]], file: str) -> dict[Key, float]:
+    rows = document.get("allocations") if isinstance(document, Mapping) else document
+    if isinstance(document, Mapping) and document.get("format", FORMAT) != FORMAT:
+        raise InputError(Fault(f"this fuzzytp reads plans of format {FORMAT}; upgrade it", file))
+    if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
+        raise InputError(
+            Fault("has no list of `allocations`; give what `solve --json` wrote", file)
+        )
+    findings, known = Findings(), [set(axis) for axis in names]
+    amounts: dict[Key, float] = {}
+    for number, row in enumerate(rows, 1):
+        place, key = f"allocations.{number}", list[str | None]()
+        for axis, choices, among in zip(AXES, names, known, strict=True):
+            name = None if row.get(axis) is None else str(row[axis])
+            if name is None and len(choices) > 1:
+                findings.refuse(
+                    Fault(f"has no `{axis}`; {suggestion('', choices)}", file, key=place)
+                )
+            elif name is not None and name not in among:
+                message = f"no {axis} is called `{name}`; {suggestion(name, choices)}"
+                findings.refuse(Fault(message, file, key=place))
+            key.append(choices[0] if name is None and choices else name)
+        amount = row.get("quantity")
+        if (
+            isinstance(amount, bool)
+            or not isinstance(amount, int | float)
+            or not abs(amount) <= MAX_MAGNITUDE
+        ):
+            findings.refuse(
+                Fault(f"`quantity` is {amount}; write a finite number", file, key=place)
+            )
+        elif tuple(key) in amounts:
+            findings.refuse(Fault("this route is given twice; keep one", file, key=place))
+        else:
+            amounts[tuple(key)] = float(amount)
+    findings.raise_faults()
+    return amounts

@@ -1,0 +1,105 @@
+"""The textbook starting plans of each objective, beside its optimum."""
+
+import numpy as np
+
+from fuzzytp.aggregate.payoff import NoPlan
+from fuzzytp.analysis.solve import without_plan
+from fuzzytp.analysis.starting_plans import METHODS, Tableau
+from fuzzytp.arrays import Floats
+from fuzzytp.clock import Clock
+from fuzzytp.crisp.plan import Plan
+from fuzzytp.crisp.problem import Problem
+from fuzzytp.crisp.recheck import breaches, value
+from fuzzytp.errors import InputError
+from fuzzytp.model.big_m import tightened
+from fuzzytp.model.goal import in_order
+from fuzzytp.pipeline.crisp import make_crisp
+from fuzzytp.pipeline.describe import allocations
+from fuzzytp.pipeline.steps import explained
+from fuzzytp.progress import announce
+from fuzzytp.results import Heuristics, StartingPlan, StartingPlans
+from fuzzytp.scenario.types import Scenario, Stage
+from fuzzytp.solver.solver import Solver
+from fuzzytp.status import Status
+from fuzzytp.words import joined
+
+
+def compare_heuristics(scenario: Scenario, stage: Stage, clock: Clock) -> Heuristics:
+    _require_plain(stage)
+    objectives, warnings = {}, list(scenario.warnings)
+    try:
+        problem = make_crisp(stage, scenario.method, clock).problem
+        solver = Solver(problem)
+        for k, objective in enumerate(problem.objectives):
+            announce(f"working through {objective.name}")
+            with explained(problem, clock):
+                best = solver.solve(in_order([k]), clock)
+            if best.status is not Status.OPTIMAL:
+                raise NoPlan(best.status, objective.name)
+            optimum, methods = float(best.losses[k] * objective.sign), {}
+            for name in METHODS:
+                if (plan := _starting_plan(problem, k, name)) is None:
+                    warnings.append(f"{name} finds no plan for {objective.name} on the open routes")
+                    continue
+                worth = value(objective, plan)
+                gap = (
+                    max(objective.sign * (worth - optimum), 0.0) / abs(optimum) if optimum else None
+                )
+                methods[name] = StartingPlan(worth, gap, allocations(stage, problem, plan))
+            objectives[objective.name] = StartingPlans(optimum, methods)
+    except NoPlan as failure:
+        diagnosis = without_plan(scenario, stage, failure, clock).diagnosis
+        return Heuristics(scenario.name, failure.status, objectives, tuple(warnings), diagnosis)
+    return Heuristics(scenario.name, Status.OPTIMAL, objectives, tuple(warnings))
+
+
+def _require_plain(stage: Stage) -> None:
+    features = {
+        "conveyances": bool(stage.network.conveyances),
+        "items": len(stage.network.items) > 1,
+        "routes": bool(stage.route_bounds()),
+        "budget": bool(stage.budgets),
+        "max_routes": bool(np.isfinite(stage.max_routes).any()),
+        "minimum-then-surplus": stage.with_surplus,
+        "confidence": any(o.confidence and o.is_random for o in stage.objectives),
+    } | {term: True for o in stage.objectives for term in o.terms if term != "per_unit"}
+    if found := [f"`{name}`" for name, present in features.items() if present]:
+        raise InputError(
+            "heuristics are for a plain table of sources, destinations and unit costs, "
+            f"and this scenario has {joined(found)}; use `solve`"
+        )
+
+
+def _amounts(problem: Problem) -> tuple[Floats, Floats]:
+    """What the table's margins say. One side is met exactly, and a dummy takes up the other's rest."""
+    (least_out, most_out), (least_in, most_in) = (tightened(problem, x) for x in problem.limits)
+    least_out, least_in = np.maximum(least_out, 0.0), np.maximum(least_in, 0.0)
+    if least_out.sum() > least_in.sum():
+        return least_out, _between(least_in, most_in, least_out.sum())
+    return _between(least_out, most_out, least_in.sum()), least_in
+
+
+def _between(floors: Floats, ceilings: Floats, total: float) -> Floats:
+    if not floors.any():
+        return np.where(np.isinf(ceilings), total, ceilings)
+    # A dummy could leave a floor unmet, so the amounts are raised from their floors instead.
+    room = np.minimum(ceilings - floors, total)
+    return floors + np.clip(total - floors.sum() - (np.cumsum(room) - room), 0.0, room)
+
+
+def _starting_plan(problem: Problem, k: int, method: str) -> Plan | None:
+    objective, flows = problem.objectives[k], problem.flows
+    supply, demand = _amounts(problem)
+    losses = objective.sign * objective.terms["per_unit"]
+    flow_at = np.full((len(supply) + 1, len(demand) + 1), -1)
+    flow_at[flows.source, flows.destination] = np.arange(len(flows))
+    cost = np.append(losses, 1e6 * (np.abs(losses).max(initial=0.0) or 1.0))[flow_at]
+    cost[-1, :] = cost[:, -1] = 0.0
+    spare = supply.sum() - demand.sum()
+    spare *= abs(spare) > 1e-12 * supply.sum()
+    tableau = Tableau(cost, np.append(supply, max(-spare, 0.0)), np.append(demand, max(spare, 0.0)))
+    METHODS[method](tableau)
+    used = np.array([flow_at[cell] for cell in tableau.shipped], int)
+    amounts = np.array(list(tableau.shipped.values()))
+    plan = problem.plan(used[used >= 0], amounts[used >= 0])
+    return None if breaches(problem, plan) else plan

@@ -1,0 +1,82 @@
+"""The efficient trade-offs between the objectives."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzytp.aggregate.payoff import NoPlan, Payoff, payoff_rows
+from fuzzytp.aggregate.targets import set_targets
+from fuzzytp.analysis.pareto.corners import trace_corners
+from fuzzytp.analysis.pareto.lattice import lattice_steps, trace_lattice
+from fuzzytp.analysis.pareto.sample import sample_front, thin_out
+from fuzzytp.analysis.pareto.search import OutOfTime, Search
+from fuzzytp.analysis.solve import without_plan
+from fuzzytp.clock import Clock
+from fuzzytp.pipeline.describe import allocations, objective_results, stage_result
+from fuzzytp.pipeline.steps import Solved, explained, solve_stage
+from fuzzytp.results import Front, Point
+from fuzzytp.scenario.types import Preference, Scenario, Stage
+from fuzzytp.status import Status
+
+DEFAULT_POINTS = 20
+
+
+def find_front(
+    scenario: Scenario, stage: Stage, count: int | None, clock: Clock, gap: float
+) -> Front:
+    try:
+        solved = solve_stage(stage, scenario.method, clock.share(0.4), gap)
+        with explained(solved.crisp.problem, clock):
+            return _trace(scenario, solved, count, clock)
+    except NoPlan as failure:
+        result = without_plan(scenario, stage, failure, clock)
+        return Front(
+            scenario.name, result.status, False, (), None, result.warnings, result.diagnosis
+        )
+
+
+def _trace(scenario: Scenario, solved: Solved, count: int | None, clock: Clock) -> Front:
+    stage, problem, solver = solved.stage, solved.crisp.problem, solved.solver
+    rows = payoff_rows(solver, clock.share(0.5), solved.payoff.rows)
+    plain = (Preference(),) * len(problem.objectives)
+    search = Search(solver, set_targets(problem, plain, Payoff(rows)), clock)
+    for row in rows:
+        search.add(row)
+    compromise = stage_result(scenario, solved)
+    status, warnings, complete = compromise.status, list(compromise.warnings), False
+    try:
+        if Payoff(rows).timed_out:
+            raise OutOfTime
+        complete = _search(search, count) and not solver.gap
+    except OutOfTime:
+        status = Status.TIME_LIMIT
+        warnings.append("the time ran out, so this front is partial")
+    if count and len(search.points) > count:
+        thin_out(search, count)
+        complete = False
+
+    chosen, points = solved.winner.solution.losses, []
+    for point in sorted(search.points, key=lambda point: tuple(point.losses)):
+        plan = point.plan(problem)
+        is_compromise = bool((np.abs(point.losses - chosen) <= search.tolerance).all())
+        objectives = objective_results(stage, problem, plan, solved.targets)
+        points.append(Point(objectives, allocations(stage, problem, plan), is_compromise))
+    compromise = replace(compromise, warnings=())
+    return Front(scenario.name, status, complete, tuple(points), compromise, tuple(warnings))
+
+
+def _search(search: Search, count: int | None) -> bool:
+    """True if the points are the whole front."""
+    problem, ends = search.solver.problem, list(search.points)
+    if len(ends) == 1:
+        return True
+    if problem.is_linear and len(problem.objectives) == 2:
+        return trace_corners(search, count or math.inf)
+    if (steps := lattice_steps(problem)) is not None:
+        if trace_lattice(search, steps, count or math.inf):
+            return True
+        # The points so far crowd one end of the front.
+        search.points = ends
+    sample_front(search, count or DEFAULT_POINTS)
+    return False

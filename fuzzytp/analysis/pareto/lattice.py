@@ -1,0 +1,100 @@
+"""Every nondominated point, where objective values come in whole steps.
+
+The region not yet dominated is kept as boxes under local upper bounds (Klamroth, Lacour and
+Vanderpooten), so no nadir point is needed. Each box is searched by an ε-constraint solve.
+"""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from fuzzytp.analysis.pareto.search import Search
+from fuzzytp.arrays import Floats
+from fuzzytp.crisp.problem import CrispObjective, Problem
+from fuzzytp.model.goal import Formulation, Goal, cap_losses, weighted_loss
+from fuzzytp.model.transport import TransportModel
+
+# On a finer lattice, the solver's tolerance for whole numbers could blur neighbouring values.
+MOST_STEPS_IN_A_CELL = 10**6
+MOST_STEPS_IN_ONE_SOLVE = 10**4
+
+
+def lattice_steps(problem: Problem) -> Floats | None:
+    """Each objective's step. One objective may have none (0), since it is never bounded."""
+    steps = np.array([_step(objective, problem.integer) for objective in problem.objectives])
+    return steps if (steps == 0).sum() <= 1 and not problem.has_cones else None
+
+
+def _step(objective: CrispObjective, integer: bool) -> float:
+    if "per_unit" in objective.terms and not integer:
+        return 0.0
+    cells = np.unique(np.abs(np.concatenate(list(objective.terms.values()))))
+    if not cells.any():
+        return 1.0
+    parts = 1
+    for share in (cells / cells[-1]).tolist():
+        fraction = Fraction(share).limit_denominator(MOST_STEPS_IN_A_CELL)
+        parts = math.lcm(parts, fraction.denominator)
+        if parts > MOST_STEPS_IN_A_CELL or abs(fraction - share) > 1e-14:
+            return 0.0
+    return float(cells[-1]) / parts
+
+
+def trace_lattice(search: Search, steps: Floats, most: float) -> bool:
+    """True if every point was found, and False on finding more than `most`."""
+    main = int(steps.argmin())
+    others = np.arange(len(steps)) != main
+    margin, ideal = np.maximum(steps / 2, search.tolerance * (steps == 0)), search.targets.best
+    boxes = np.full((1, len(steps)), np.inf)
+    for point in search.losses:
+        boxes = _split(boxes, point, margin)
+    empty = np.zeros((0, len(steps)))
+    settled: set[bytes] = set()
+    while len(search.points) <= most:
+        pending = [box for box in boxes if box.tobytes() not in settled]
+        if not pending:
+            return True
+        box = max(pending, key=lambda box: tuple(box[others]))
+        settled.add(box.tobytes())
+        if (box - margin < ideal).any() or (box - margin <= empty).all(axis=1).any():
+            continue
+        inside = [p for p in search.points if (p.losses < box - margin)[others].all()]
+        start = min(inside, key=lambda point: point.losses[main], default=None)
+        found = search.solve(_least_within(box, main, steps, search), start)
+        # Nothing in this box's shadow is better in the main objective than what was found.
+        empty = np.vstack(
+            [empty, np.where(others, box, found.losses[main] if found.has_plan else np.inf)]
+        )
+        if found.has_plan and search.add(found):
+            boxes = _split(boxes, found.losses, margin)
+    return False
+
+
+def _split(boxes: Floats, point: Floats, margin: Floats) -> Floats:
+    """Replace each box that holds the point by the parts of it that the point does not dominate."""
+    holds = (point < boxes - margin).all(axis=1)
+    lowered = np.eye(len(point), dtype=bool)
+    parts = np.where(lowered, point, boxes[holds][:, None, :]).reshape(-1, len(point))
+    kept = boxes[~holds]
+    for part in sorted(parts, key=tuple, reverse=True):
+        if not (part <= kept + margin).all(axis=1).any():
+            kept = np.vstack([kept, part])
+    return kept
+
+
+def _least_within(box: Floats, main: int, steps: Floats, search: Search) -> Formulation:
+    others = np.arange(len(box)) != main
+    per_step = np.divide(others, steps, out=np.zeros(len(box)), where=others)
+    reach = float((box - search.targets.best)[others] @ per_step[others])
+
+    def formulate(model: TransportModel) -> Goal:
+        bounded = np.flatnonzero(others & np.isfinite(box)).tolist()
+        cap_losses(model, "below", {k: float(box[k] - steps[k] / 2) for k in bounded})
+        if steps[main] and reach < MOST_STEPS_IN_ONE_SOLVE:
+            # One step of the main objective outweighs all that the others can do: one solve.
+            weights = np.where(others, per_step, (round(reach) + 1) / steps[main])
+            return Goal([weighted_loss(model, weights)])
+        return Goal([model.loss(main), weighted_loss(model, others / search.targets.span)])
+
+    return formulate

@@ -1,0 +1,86 @@
+"""A well-spread sample of a front that cannot be listed whole."""
+
+from itertools import combinations_with_replacement
+from math import comb
+
+import numpy as np
+
+from fuzzytp.aggregate.deviations import add_excess, second_phase
+from fuzzytp.analysis.pareto.search import Search
+from fuzzytp.arrays import Floats
+from fuzzytp.model.goal import Formulation, Goal
+from fuzzytp.model.transport import TransportModel
+
+SAME_POINT = 1e-5
+
+
+def sample_front(search: Search, count: int) -> None:
+    """Project evenly spread references onto the front, and then fill the widest gaps."""
+    search.tolerance = np.maximum(search.tolerance, SAME_POINT * search.targets.span)
+    corners, tried = search.losses, set[bytes]()
+    for reference in _references(search, corners, count):
+        if len(search.points) < count:
+            _add_projection(search, reference, search.targets.span)
+    while len(search.points) < count and len(tried) < 3 * count:
+        gaps = [gap for gap in _gaps(search) if gap.tobytes() not in tried]
+        if not gaps:
+            break
+        tried.add(gaps[0].tobytes())
+        width = np.abs(gaps[0][0] - gaps[0][1]) + 1e-3 * search.targets.span
+        _add_projection(search, gaps[0].mean(axis=0), width)
+
+
+def thin_out(search: Search, count: int) -> None:
+    """Keep the first point and those farthest from it and from each other."""
+    scaled = search.scaled(search.losses)
+    keep = [0, *_farthest(scaled, scaled[:1], count - 1)]
+    search.points = [search.points[at] for at in sorted(set(keep))]
+
+
+def _add_projection(search: Search, reference: Floats, steps: Floats) -> None:
+    found = search.solve(_projection(search, reference, steps))
+    if found.has_plan:
+        search.add(found)
+
+
+def _projection(search: Search, reference: Floats, steps: Floats) -> Formulation:
+    def formulate(model: TransportModel) -> Goal:
+        caps = dict(enumerate(reference.tolist()))
+        excess, guide = add_excess(model, search.targets, caps, steps)
+        return Goal([excess, *second_phase(model, search.targets)], guide)
+
+    return formulate
+
+
+def _references(search: Search, corners: Floats, count: int) -> Floats:
+    """Mixtures of the payoff table's rows."""
+    size, parts = len(corners), max(count - 1, 1)
+    while size > 2 and comb(parts + size - 1, size - 1) > 20 * count and parts > 2:
+        parts -= 1
+    mixtures = combinations_with_replacement(range(size), parts)
+    candidates = np.array([corners[list(mixture)].mean(axis=0) for mixture in mixtures])
+    return candidates[_farthest(search.scaled(candidates), search.scaled(corners), count - size)]
+
+
+def _farthest(candidates: Floats, taken: Floats, count: int) -> list[int]:
+    distance = np.linalg.norm(candidates[:, None] - taken, axis=2).min(axis=1)
+    chosen: list[int] = []
+    while len(chosen) < count and distance.max() > 0:
+        chosen.append(int(distance.argmax()))
+        distance = np.minimum(distance, np.linalg.norm(candidates - candidates[chosen[-1]], axis=1))
+    return chosen
+
+
+def _gaps(search: Search) -> list[Floats]:
+    """Pairs of neighbouring points, the widest first: the edges of a least spanning tree."""
+    losses = search.losses
+    scaled = search.scaled(losses)
+    distance, nearest = np.linalg.norm(scaled - scaled[0], axis=1), np.zeros(len(losses), int)
+    outside, edges = np.arange(len(losses)) > 0, []
+    while outside.any():
+        at = int(np.where(outside, distance, np.inf).argmin())
+        edges.append((distance[at], *sorted((at, nearest[at]))))
+        outside[at] = False
+        to_new = np.linalg.norm(scaled - scaled[at], axis=1)
+        nearest[to_new < distance], distance = at, np.minimum(distance, to_new)
+    return [losses[[one, other]] for _, one, other in sorted(edges, reverse=True)]

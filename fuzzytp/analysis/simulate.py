@@ -1,0 +1,57 @@
+"""Try the compromise plan, or a given one, on random draws of the data."""
+
+from dataclasses import replace
+
+from fuzzytp.analysis.given_plan import GivenPlan, read_plan
+from fuzzytp.analysis.solve import solve_scenario
+from fuzzytp.analysis.trials import Trial, run_trials
+from fuzzytp.clock import NO_LIMIT, Clock
+from fuzzytp.crisp.recheck import breaches
+from fuzzytp.errors import InputError
+from fuzzytp.pipeline.crisp import make_crisp
+from fuzzytp.pipeline.defuzzify import defuzzify
+from fuzzytp.results import Simulation
+from fuzzytp.scenario.types import Scenario
+from fuzzytp.status import Status
+
+
+def simulate_plan(
+    scenario: Scenario, given: GivenPlan | None, samples: int, seed: int, clock: Clock, gap: float
+) -> Simulation:
+    status, warnings = Status.OPTIMAL, [*scenario.warnings, *(given.warnings if given else ())]
+    if given is None:
+        result = solve_scenario(scenario, clock.share(0.9), gap)
+        status, warnings = result.status, list(result.warnings)
+        if not result.has_plan:
+            failed = Simulation(scenario.name, status, 0, seed, warnings=result.warnings)
+            return replace(failed, diagnosis=result.diagnosis)
+        given = read_plan(result, scenario)
+
+    trials, method = [], scenario.method
+    for stage in scenario.stages:
+        crisp = make_crisp(stage, method, NO_LIMIT)
+        plan, closed = given.over(stage, crisp.problem)
+        if closed:
+            raise InputError(
+                "the plan uses closed routes, which have no costs; `verify` lists them"
+            )
+        if breaches(crisp.problem, plan):
+            warnings.append("the plan breaks some limits as they stand; `verify` lists them")
+        level = 1.0 if crisp.max_membership is None else crisp.max_membership
+        trials.append(
+            Trial(defuzzify(stage, method, level), crisp.problem, plan, method.confidence)
+        )
+    if not any(t.promises or any(o.is_random for o in t.stage.objectives) for t in trials):
+        warnings.append("nothing here is random, so every draw is the same")
+    drawn, limits, all_hold, spreads = run_trials(trials, samples, seed, clock)
+    status = status if drawn == samples else Status.TIME_LIMIT
+    return Simulation(
+        scenario.name,
+        status,
+        drawn,
+        seed,
+        limits,
+        all_hold,
+        spreads,
+        tuple(dict.fromkeys(warnings)),
+    )

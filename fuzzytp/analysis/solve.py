@@ -1,0 +1,41 @@
+"""Solve every stage of a scenario, and explain any that has no plan."""
+
+from fuzzytp.aggregate.payoff import NoPlan
+from fuzzytp.analysis.diagnose import diagnose
+from fuzzytp.clock import Clock
+from fuzzytp.pipeline.describe import stage_result, total_result
+from fuzzytp.pipeline.steps import Memory, solve_stage
+from fuzzytp.results import Result
+from fuzzytp.scenario.types import Scenario, Stage
+
+
+def solve_scenario(
+    scenario: Scenario,
+    clock: Clock,
+    gap: float = 0.0,
+    memories: list[Memory] | None = None,
+    *,
+    brief: bool = False,
+) -> Result:
+    """`brief` keeps a diagnosis to what can be told without further solves."""
+    results = []
+    for at, stage in enumerate(scenario.stages):
+        share, memory = clock.share(1 / (len(scenario.stages) - at)), memories and memories[at]
+        try:
+            solved = solve_stage(stage, scenario.method, share, gap, memory or None)
+            results.append(stage_result(scenario, solved))
+        except NoPlan as failure:
+            results.append(without_plan(scenario, stage, failure, share, brief))
+    return total_result(scenario, results)
+
+
+def without_plan(
+    scenario: Scenario, stage: Stage, failure: NoPlan, clock: Clock, brief: bool = False
+) -> Result:
+    return Result(
+        scenario.name,
+        failure.status,
+        warnings=scenario.warnings,
+        name=stage.name,
+        diagnosis=diagnose(stage, scenario.method, failure, clock, brief),
+    )

@@ -1,0 +1,81 @@
+"""The textbook starting plans for a balanced table: north-west corner, least cost and Vogel."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+
+
+class Tableau:
+    """What is still to be shipped. A row and a column that run out together are both struck out."""
+
+    def __init__(self, cost: Floats, supply: Floats, demand: Floats) -> None:
+        self.cost = cost
+        self.left = supply.copy(), demand.copy()
+        self.shipped: dict[tuple[int, int], float] = {}
+        self._noise = 1e-12 * supply.sum()
+
+    def room(self, row: int, column: int) -> float:
+        return float(min(self.left[0][row], self.left[1][column]))
+
+    def fill(self, row: int, column: int) -> None:
+        if amount := self.room(row, column):
+            self.shipped[row, column] = amount
+            for left, at in zip(self.left, (row, column), strict=True):
+                left[at] = left[at] - amount if left[at] - amount > self._noise else 0.0
+
+
+def north_west_corner(tableau: Tableau) -> None:
+    row = column = 0
+    while row < len(tableau.left[0]) and column < len(tableau.left[1]):
+        tableau.fill(row, column)
+        row, column = row + int(not tableau.left[0][row]), column + int(not tableau.left[1][column])
+
+
+def least_cost(tableau: Tableau) -> None:
+    """Of equally cheap cells, the first in reading order."""
+    rows, columns = np.unravel_index(np.argsort(tableau.cost, None, "stable"), tableau.cost.shape)
+    for row, column in zip(rows.tolist(), columns.tolist(), strict=True):
+        if tableau.left[0][row] and tableau.left[1][column]:
+            tableau.fill(row, column)
+
+
+def vogel(tableau: Tableau) -> None:
+    """Of lines with equal penalties, the one with the cheapest cell; then rows first, in order."""
+    sides = (tableau.cost, tableau.cost.T)
+    # For each line, where its two cheapest open cells are. They change only when one is struck.
+    cheapest = [np.zeros((len(side), 2), int) for side in sides]
+    stale = [np.ones(len(side), bool) for side in sides]
+    while all(np.count_nonzero(left) > 1 for left in tableau.left):
+        choices = []
+        for axis, side in enumerate(sides):
+            lines, across = (
+                np.flatnonzero(tableau.left[axis]),
+                np.flatnonzero(tableau.left[1 - axis]),
+            )
+            redo = lines[stale[axis][lines]]
+            cheapest[axis][redo] = across[_two_least(side[np.ix_(redo, across)])]
+            least, second = side[lines[:, None], cheapest[axis][lines]].T
+            penalty = np.round((second - least) / max(np.abs(least).max(), 1e-300), 11)
+            best = np.lexsort((least, -penalty))[0]
+            exact = float(f"{second[best] - least[best]:.11g}")
+            choices.append((-exact, least[best], axis, int(lines[best])))
+        *_, axis, line = min(choices)
+        cell = (line, int(cheapest[axis][line, 0]))
+        tableau.fill(*(cell if axis == 0 else (cell[1], cell[0])))
+        stale = [(tableau.left[1 - at][cheapest[at]] == 0).any(axis=1) for at in (0, 1)]
+    least_cost(tableau)
+
+
+def _two_least(costs: Floats) -> np.ndarray:
+    first = costs.argmin(axis=1)
+    costs[np.arange(len(costs)), first] = np.inf
+    return np.stack([first, costs.argmin(axis=1)], axis=1)
+
+
+METHODS: dict[str, Callable[[Tableau], None]] = {
+    "north-west-corner": north_west_corner,
+    "least-cost": least_cost,
+    "vogel": vogel,
+}

@@ -1,0 +1,86 @@
+"""Where a sweep's tasks run: in this process, or in several on this machine."""
+
+import multiprocessing
+import os
+import signal
+import time
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from typing import Protocol
+
+from fuzzytp.analysis.sweep.tasks import Done, Job, Task, run_task
+from fuzzytp.errors import SolverError
+
+# About what it costs to start workers, which must import NumPy, Pyomo and HiGHS.
+START_SECONDS = 1.5
+
+
+class Executor(Protocol):
+    def run(self, tasks: list[Task]) -> Iterator[Done]:
+        """The tasks' results, in order."""
+
+    def close(self) -> None: ...
+
+
+class LocalExecutor:
+    """With `jobs` None, works here until the tasks done so far show that processes would pay."""
+
+    def __init__(self, job: Job, jobs: int | None) -> None:
+        self.job = job
+        self.workers = jobs or _usable_cores()
+        self.is_decided = jobs is not None
+        self.pool: ProcessPoolExecutor | None = None
+        self.seconds, self.points = 0.0, 0
+
+    def run(self, tasks: list[Task]) -> Iterator[Done]:
+        for at, task in enumerate(tasks):
+            if len(tasks) - at > 1 and (self.pool or self._pays(task.points_left)):
+                yield from self._in_pool(tasks[at:])
+                return
+            started = time.perf_counter()
+            done = run_task(self.job, task, 1)
+            self.seconds += time.perf_counter() - started
+            self.points += len(task.points)
+            yield done
+
+    def _pays(self, points_left: int) -> bool:
+        self.workers = min(self.workers, points_left)
+        if self.workers == 1 or self.is_decided:
+            return self.workers > 1
+        # One quick point says little, since the first also pays for warming up.
+        if self.seconds < START_SECONDS / 4:
+            return False
+        return self.seconds / self.points * points_left * (1 - 1 / self.workers) > START_SECONDS
+
+    def _in_pool(self, tasks: list[Task]) -> Iterator[Done]:
+        # A forked process would inherit HiGHS's threads in an unusable state.
+        self.pool = self.pool or ProcessPoolExecutor(
+            self.workers, multiprocessing.get_context("spawn"), _start_worker, (self.job,)
+        )
+        try:
+            yield from self.pool.map(_run_in_worker, tasks, [self.workers] * len(tasks))
+        except BrokenExecutor:
+            raise SolverError("a worker process died; try fewer --jobs") from None
+
+    def close(self) -> None:
+        if self.pool:
+            # After Ctrl-C or an error, the points still being solved are not waited for.
+            for process in list(self.pool._processes.values()):
+                process.kill()
+            self.pool.shutdown(cancel_futures=True)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+_worker_jobs: list[Job] = []
+
+
+def _start_worker(job: Job) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _worker_jobs.append(job)
+
+
+def _run_in_worker(task: Task, workers: int) -> Done:
+    return run_task(_worker_jobs[0], task, workers)

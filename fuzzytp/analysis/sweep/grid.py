@@ -1,0 +1,142 @@
+"""The points of a sweep, and the scenario at each."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Literal
+
+from fuzzytp.analysis.sweep.ranges import Range, read_range, too_many
+from fuzzytp.errors import Fault, InputError, suggestion
+from fuzzytp.scenario.loading import read_option, reread
+from fuzzytp.scenario.review import depends_on, reads_key, review
+from fuzzytp.scenario.types import Scenario, Stage
+from fuzzytp.size_limits import MAX_SWEEP_POINTS
+
+Point = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Axis:
+    kind: Literal["alpha", "confidence", "weight", "vary"]
+    target: str
+    """The objective of a weight, or the path to vary."""
+    values: list[float]
+
+    @property
+    def label(self) -> str:
+        return f"weight.{self.target}" if self.kind == "weight" else self.target
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.kind}" if self.kind == self.target else f"--{self.kind} {self.target}"
+
+
+def read_axes(
+    alpha: Range | None,
+    confidence: Range | None,
+    weight: Mapping[str, Range] | None,
+    vary: Mapping[str, Range] | None,
+) -> list[Axis]:
+    axes = []
+    if alpha is not None:
+        axes.append(Axis("alpha", "alpha", read_range(alpha, "--alpha")))
+    if confidence is not None:
+        axes.append(Axis("confidence", "confidence", read_range(confidence, "--confidence")))
+    for name, given in (weight or {}).items():
+        axes.append(Axis("weight", name, read_range(given, f"--weight {name}")))
+    for path, given in (vary or {}).items():
+        axes.append(Axis("vary", path, read_range(given, f"--vary {path}")))
+    if not axes:
+        raise InputError("say what to sweep: --alpha 0.1:0.9, --confidence, --weight or --vary")
+    if (count := math.prod(len(axis.values) for axis in axes)) > MAX_SWEEP_POINTS:
+        raise too_many(f"{count:,}")
+    return axes
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    scenario: Scenario
+    axes: list[Axis]
+
+    def points(self) -> list[Point]:
+        return list(product(*(axis.values for axis in self.axes)))
+
+    def parameters(self, point: Point) -> dict[str, float]:
+        return {axis.label: value for axis, value in zip(self.axes, point, strict=True)}
+
+    def problem_key(self, point: Point) -> Point:
+        """Points with the same key differ only in weights, and so share their bounds."""
+        return tuple(v for axis, v in zip(self.axes, point, strict=True) if axis.kind != "weight")
+
+    def at(self, point: Point) -> Scenario:
+        def of(*kinds: str) -> dict[str, float]:
+            pairs = zip(self.axes, point, strict=True)
+            return {axis.target: value for axis, value in pairs if axis.kind in kinds}
+
+        scenario = reread(self.scenario, of("vary"), "--vary") if of("vary") else self.scenario
+        for level, value in of("alpha", "confidence").items():
+            scenario = replace(
+                scenario, method=replace(scenario.method, **read_option(level, value))
+            )
+        if weights := of("weight"):
+            stages = tuple(_weighted(stage, weights) for stage in scenario.stages)
+            scenario = replace(scenario, stages=stages)
+        return review(scenario)
+
+    def check(self) -> None:
+        """Refuse, before any solve, a bad end of a range and an axis that nothing depends on."""
+        self._check_weights()
+        for end in (min, max):
+            scenario = self.at(tuple(end(axis.values) for axis in self.axes))
+        levels = [axis.kind for axis in self.axes if axis.kind in ("alpha", "confidence")]
+        for axis in self.axes:
+            if axis.kind in levels and not depends_on(scenario, axis.kind):
+                raise _idle(axis, "nothing in this scenario depends on it")
+            if axis.kind == "vary":
+                self._check_path(axis, scenario)
+
+    def _check_path(self, axis: Axis, scenario: Scenario) -> None:
+        path = axis.target
+        if path in ("name", "description", "format"):
+            raise _idle(axis, "no plan depends on it")
+        for other in self.axes:
+            is_weight = path.startswith("objectives.") and path.endswith(".weight")
+            if path == f"method.{other.kind}" or (is_weight and other.kind == "weight"):
+                raise _idle(axis, f"{other.flag} overrides it")
+        for key, reason in scenario.idle_keys.items():
+            if f"{path}.".startswith(f"{key}."):
+                raise _idle(axis, f"it {reason}")
+
+    def _check_weights(self) -> None:
+        axes, names = [a for a in self.axes if a.kind == "weight"], self.scenario.objective_names
+        for axis in axes:
+            if axis.target not in names:
+                remedy = suggestion(axis.target, names)
+                raise InputError(Fault(f"no objective has this name; {remedy}", axis.flag))
+            if not reads_key(self.scenario, "weight"):
+                reason = "its aggregate has no weights; add `--aggregate weighted-sum` or `goal-weighted`"
+                raise _idle(axis, reason)
+            if len(axes) == len(names):
+                raise _idle(axis, "no other objective is left to share the rest of 1")
+            if min(axis.values) < 0 or sum(max(a.values) for a in axes) > 1 + 1e-12:
+                raise InputError(
+                    Fault("weights lie from 0 to 1, and add up to 1 at most", axis.flag)
+                )
+
+
+def _idle(axis: Axis, reason: str) -> InputError:
+    return InputError(Fault(f"cannot be swept: {reason}", axis.flag))
+
+
+def _weighted(stage: Stage, weights: dict[str, float]) -> Stage:
+    """The others share the rest of 1: in the ratio of their own weights, or else equally."""
+    others = {o.name: o.preference.weight for o in stage.objectives if o.name not in weights}
+    is_ratio = None not in others.values() and any(others.values())
+    shares = {name: (weight or 0.0) if is_ratio else 1.0 for name, weight in others.items()}
+    rest = max(round(1 - sum(weights.values()), 15), 0.0)
+    every = weights | {name: rest * share / sum(shares.values()) for name, share in shares.items()}
+    objectives = tuple(
+        replace(o, preference=replace(o.preference, weight=every[o.name])) for o in stage.objectives
+    )
+    return replace(stage, objectives=objectives)

@@ -1,0 +1,55 @@
+"""A RANGE: `0.1:0.9`, `0.1:0.9:0.05` or `0.2,0.5,0.8`."""
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
+from itertools import islice
+from numbers import Real
+
+from fuzzytp.errors import Fault, InputError
+from fuzzytp.size_limits import MAX_MAGNITUDE, MAX_SWEEP_POINTS
+
+Range = str | float | Iterable[float]
+DEFAULT_STEP = "0.1"
+
+
+def too_many(count: str, flag: str | None = None) -> InputError:
+    message = f"{count} points are more than the limit of {MAX_SWEEP_POINTS:,}; use larger steps"
+    return InputError(Fault(message, flag))
+
+
+def read_range(given: Range, flag: str) -> list[float]:
+    if isinstance(given, str) and ":" in given:
+        return _stepped(given, flag)
+    parts = given.split(",") if isinstance(given, str) else given
+    parts = [parts] if isinstance(parts, Real | float) else islice(parts, MAX_SWEEP_POINTS + 1)
+    values = [float(_decimal(str(part), given, flag)) for part in parts]
+    if not values:
+        raise InputError(Fault("the range is empty; give at least one value", flag))
+    return values
+
+
+def _decimal(text: str, given: Range, flag: str) -> Decimal:
+    try:
+        number = Decimal(text)
+        if number.is_finite() and (
+            not number or 1 / MAX_MAGNITUDE <= abs(float(number)) <= MAX_MAGNITUDE
+        ):
+            return number
+    except InvalidOperation:
+        pass
+    message = f"found `{given}`; write a range such as 0.1:0.9, 0.1:0.9:0.05 or 0.2,0.5,0.8"
+    raise InputError(Fault(message, flag))
+
+
+def _stepped(given: str, flag: str) -> list[float]:
+    """In decimal arithmetic, so that the third step is 0.3 and not 0.30000000000000004."""
+    parts = [*given.split(":", 2), DEFAULT_STEP][:3]
+    first, last, step = (_decimal(part, given, flag) for part in parts)
+    if step <= 0 or last < first:
+        message = f"found `{given}`; write the lower end first, and a step above 0"
+        raise InputError(Fault(message, flag))
+    steps = math.ceil((last - first) / step)
+    if steps >= MAX_SWEEP_POINTS:
+        raise too_many(f"{steps + 1:,}", flag)
+    return [*(float(first + at * step) for at in range(steps)), float(last)]

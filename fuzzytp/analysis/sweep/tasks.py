@@ -1,0 +1,43 @@
+"""The unit of work of a sweep. Its results depend on nothing but the task itself."""
+
+from dataclasses import dataclass
+
+from fuzzytp.analysis.solve import solve_scenario
+from fuzzytp.analysis.sweep.grid import Grid, Point
+from fuzzytp.clock import Clock
+from fuzzytp.pipeline.steps import Memory
+from fuzzytp.progress import listening
+from fuzzytp.results import Result
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What all tasks share. It is sent to each worker once."""
+
+    grid: Grid
+    gap: float
+    clock: Clock
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    points: list[Point]
+    """Neighbours, each of which starts from the one before."""
+    memories: list[Memory]
+    points_left: int
+    """In the whole sweep, for sharing the time."""
+
+
+Done = list[tuple[Result, list[Memory]]]
+
+
+def run_task(job: Job, task: Task, workers: int) -> Done:
+    done: Done = []
+    memories = [memory.for_same_problem() for memory in task.memories]
+    with listening(None):
+        for at, point in enumerate(task.points):
+            clock = job.clock.share(workers / (task.points_left - at))
+            result = solve_scenario(job.grid.at(point), clock, job.gap, memories, brief=True)
+            done.append((result, memories))
+            memories = [memory.for_like_problem() for memory in memories]
+    return done

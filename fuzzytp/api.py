@@ -1,0 +1,184 @@
+"""The Python API. The command line is a thin user of these functions.
+
+Each takes a scenario as a path, a dict or the result of `load`, and `load`'s options. Bad input
+raises InputError. A scenario without a plan is no error: the result's `status` says so.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, Unpack
+
+from fuzzytp.aggregate.payoff import NoPlan
+from fuzzytp.analysis.check import crisp_data
+from fuzzytp.analysis.final_model import final_model
+from fuzzytp.analysis.given_plan import PlanSource, read_plan
+from fuzzytp.analysis.heuristics import compare_heuristics
+from fuzzytp.analysis.pareto import find_front
+from fuzzytp.analysis.simulate import simulate_plan
+from fuzzytp.analysis.solve import solve_scenario, without_plan
+from fuzzytp.analysis.sweep import run_sweep
+from fuzzytp.analysis.sweep.grid import Grid, read_axes
+from fuzzytp.analysis.sweep.ranges import Range
+from fuzzytp.analysis.verify import verify_plan
+from fuzzytp.clock import Clock
+from fuzzytp.errors import InputError
+from fuzzytp.results import (
+    CrispData,
+    Front,
+    Heuristics,
+    NoPlanError,
+    Result,
+    Simulation,
+    Sweep,
+    Verdict,
+)
+from fuzzytp.scenario.loading import DEFAULT_PATH, Options, Source, adjust, load
+from fuzzytp.size_limits import MAX_FRONT_POINTS, MAX_SAMPLES
+
+
+def _require(flag: str, given: float | None, least: float, most: float = math.inf) -> None:
+    if given is not None and not (least <= given <= most and given < math.inf):
+        span = f"from {least:,} to {most:,}" if most < math.inf else f"of {least} or more"
+        raise InputError(f"{flag}: found {given:g}; write a number {span}")
+
+
+def _start(time_limit: float | None, gap: float = 0.0) -> Clock:
+    _require("--gap", gap, 0, 1)
+    _require("--time-limit", time_limit, 0)
+    return Clock.start(time_limit)
+
+
+def solve(
+    scenario: Source = DEFAULT_PATH,
+    *,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    **options: Unpack[Options],
+) -> Result:
+    """The compromise plan."""
+    clock = _start(time_limit, gap)
+    return solve_scenario(load(scenario, **options), clock, gap)
+
+
+def sweep(
+    scenario: Source = DEFAULT_PATH,
+    *,
+    alpha: Range | None = None,
+    confidence: Range | None = None,
+    weight: Mapping[str, Range] | None = None,
+    vary: Mapping[str, Range] | None = None,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    defuzzify: str | None = None,
+    aggregate: str | Sequence[str] | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Sweep:
+    """Solve over a grid. A range is text such as "0.1:0.9", or the numbers themselves.
+
+    `jobs=None` uses more processes if that pays. A script that uses more than one needs the
+    usual `if __name__ == "__main__":` guard.
+    """
+    clock = _start(time_limit, gap)
+    _require("--jobs", jobs, 1)
+    if scheduler is not None and jobs not in (None, 1):
+        raise InputError("--jobs is for this machine and --scheduler for a cluster; give one")
+    axes = read_axes(alpha, confidence, weight, vary)
+    first_alpha = axes[0].values[0] if alpha is not None else None
+    options = Options(alpha=first_alpha, defuzzify=defuzzify, aggregate=aggregate, set=set)
+    return run_sweep(Grid(adjust(scenario, options), axes), clock, gap, jobs, scheduler)
+
+
+def check(scenario: Source = DEFAULT_PATH, **options: Unpack[Options]) -> CrispData:
+    """The crisp numbers that the data becomes."""
+    return crisp_data(load(scenario, **options))
+
+
+def pareto(
+    scenario: Source = DEFAULT_PATH,
+    *,
+    points: int | None = None,
+    stage: str | None = None,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    **options: Unpack[Options],
+) -> Front:
+    """The efficient trade-offs: all of them where they can be listed, but at most `points`."""
+    clock = _start(time_limit, gap)
+    _require("--points", points, 2, MAX_FRONT_POINTS)
+    loaded = load(scenario, **options)
+    return find_front(loaded, loaded.only_stage(stage, "pareto"), points, clock, gap)
+
+
+def verify(
+    scenario: Source,
+    plan: PlanSource,
+    *,
+    tolerance: float = 0.0,
+    time_limit: float | None = None,
+    **options: Unpack[Options],
+) -> Verdict:
+    """Judge a plan: a file, a Result, or a list of allocations as dicts.
+
+    `tolerance` is how far an amount may be off through rounding.
+    """
+    clock = _start(time_limit)
+    _require("--tolerance", tolerance, 0)
+    loaded = load(scenario, **options)
+    return verify_plan(loaded, read_plan(plan, loaded), tolerance, clock)
+
+
+def simulate(
+    scenario: Source = DEFAULT_PATH,
+    *,
+    plan: PlanSource | None = None,
+    samples: int = 100_000,
+    seed: int = 0,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    **options: Unpack[Options],
+) -> Simulation:
+    """Try the compromise plan, or `plan`, on random draws of the data."""
+    clock = _start(time_limit, gap)
+    _require("--samples", samples, 1, MAX_SAMPLES)
+    _require("--seed", seed, 0)
+    if plan is not None and (gap or options.get("aggregate")):
+        raise InputError("--gap and --aggregate shape the plan, and --plan gives one; drop them")
+    loaded = load(scenario, **options)
+    given = None if plan is None else read_plan(plan, loaded)
+    return simulate_plan(loaded, given, samples, seed, clock, gap)
+
+
+def heuristics(
+    scenario: Source = DEFAULT_PATH,
+    *,
+    stage: str | None = None,
+    time_limit: float | None = None,
+    **options: Unpack[Options],
+) -> Heuristics:
+    """The north-west corner, least-cost and Vogel plans of each objective, and its optimum."""
+    clock = _start(time_limit)
+    loaded = load(scenario, **options)
+    return compare_heuristics(loaded, loaded.only_stage(stage, "heuristics"), clock)
+
+
+def pyomo_model(
+    scenario: Source = DEFAULT_PATH,
+    *,
+    stage: str | None = None,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    **options: Unpack[Options],
+) -> Any:
+    """The final model, as a Pyomo ConcreteModel over all open routes.
+
+    Raises NoPlanError if the bounds that it needs cannot be found.
+    """
+    clock = _start(time_limit, gap)
+    loaded = load(scenario, **options)
+    chosen = loaded.only_stage(stage, "export")
+    try:
+        return final_model(chosen, loaded.method, clock, gap)
+    except NoPlan as failure:
+        raise NoPlanError(without_plan(loaded, chosen, failure, clock)) from None

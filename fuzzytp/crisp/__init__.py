@@ -1,0 +1,1 @@
+"""The crisp problem, and the NumPy code that values and checks a plan without any solver."""

@@ -1,0 +1,1 @@
+"""The crisp problem as a Pyomo model, over a chosen subset of its flows."""

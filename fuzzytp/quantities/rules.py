@@ -1,0 +1,64 @@
+"""Defuzzification rules.
+
+A rule says what a fuzzy number counts as when less of it is welcome: a cost, or an `at_least`
+limit. A profit or an `at_most` limit is the mirror image, so one function defines each rule.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.quantities.array import Quantities
+
+
+def _expected_value(value: Floats, corners: Floats, level: float) -> Floats:
+    return value
+
+
+def _centroid(value: Floats, corners: Floats, level: float) -> Floats:
+    # Measured from the first corner, so that a narrow number far from 0 keeps its digits.
+    first, b, c, d = corners.T
+    b, c, d = b - first, c - first, d - first
+    width = 3 * (d + c - b)
+    shift: Floats = (d * d + c * d + c * c - b * b) / np.where(width > 0, width, 1)
+    return np.asarray(first + shift)
+
+
+def _alpha_cut(value: Floats, corners: Floats, alpha: float) -> Floats:
+    return corners[:, 0] + alpha * (corners[:, 1] - corners[:, 0])
+
+
+def _credibility(value: Floats, corners: Floats, beta: float) -> Floats:
+    if beta > 0.5:
+        return corners[:, 2] + (2 * beta - 1) * (corners[:, 3] - corners[:, 2])
+    return _alpha_cut(value, corners, 2 * beta)
+
+
+@dataclass(frozen=True)
+class Rule:
+    formula: Callable[[Floats, Floats, float], Floats]
+    reads: str | None = None
+    """The key of `method` that gives the formula its level."""
+
+    def as_cost(self, cells: Quantities, level: float) -> Floats:
+        if cells.corners is None:
+            return cells.value
+        return self.formula(cells.value, cells.corners, level)
+
+    def as_gain(self, cells: Quantities, level: float) -> Floats:
+        if cells.corners is None:
+            return cells.value
+        mirrored = replace(cells, value=-cells.value, corners=-cells.corners[:, ::-1])
+        return 0.0 - self.as_cost(mirrored, level)
+
+
+RULES = {
+    "expected-value": Rule(_expected_value),
+    "centroid": Rule(_centroid),
+    "alpha-cut": Rule(_alpha_cut, reads="alpha"),
+    "credibility": Rule(_credibility, reads="confidence"),
+    # Its level is searched for, not read.
+    "max-membership": Rule(_alpha_cut),
+}

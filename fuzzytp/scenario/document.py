@@ -1,0 +1,93 @@
+"""A scenario's source: its tree, its table files, and what identifies them."""
+
+import gc
+import hashlib
+import sys
+from collections.abc import Mapping as AnyMapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fuzzytp.errors import Fault, Findings, InputError
+from fuzzytp.scenario.tree import Mapping, Node, Sequence, from_python
+from fuzzytp.scenario.yaml_tree import parse_yaml
+from fuzzytp.size_limits import MAX_YAML_BYTES
+from fuzzytp.tables import TableFiles
+from fuzzytp.text import decode, read_bytes
+
+STANDARD_INPUT = "-"
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    root: Node
+    path: Path | None
+    digest: str
+    tables: TableFiles
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent if self.path else Path()
+
+    @property
+    def files(self) -> list[Path]:
+        return [*([self.path] if self.path else []), *self.tables.digests]
+
+    def input_hash(self) -> str:
+        """The SHA-256 of the scenario or, if it has table files, of all their hashes together."""
+        if not self.tables.digests:
+            return self.digest
+        digests = [self.digest, *self.tables.digests.values()]
+        return hashlib.sha256("".join(digests).encode()).hexdigest()
+
+    def find(self, key: tuple[str, ...]) -> tuple[Node, int | None, bool]:
+        """The deepest node on the way to `key`, its key's line, and whether it is `key` itself."""
+        node, line = self.root, None
+        for step in key:
+            if isinstance(node, Mapping) and step in node.entries:
+                node, line = node.entries[step], node.key_lines.get(step)
+            elif isinstance(node, Sequence) and step.isdecimal() and int(step) <= len(node.items):
+                node = node.items[int(step) - 1]
+                line = node.line
+            else:
+                return node, line, False
+        return node, line, True
+
+    def fault(self, key: tuple[str, ...], message: str) -> Fault:
+        node, line, _ = self.find(key)
+        return Fault(message, node.file, line if node.line else None, ".".join(key))
+
+
+def open_document(source: Path | str | AnyMapping[str, Any], findings: Findings) -> Document:
+    if isinstance(source, AnyMapping):
+        root = from_python(source)
+        with np.printoptions(floatmode="unique", threshold=1000):
+            return Document(root, None, _sha256(repr(source).encode()), TableFiles())
+    path, shown = (None, "<stdin>") if source == STANDARD_INPUT else (Path(source), str(source))
+    data = read_bytes(path, MAX_YAML_BYTES, shown) if path else _read_standard_input()
+    text = decode(data, shown, findings)
+    # A large tree is millions of small objects, which the collector would scan again and again.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        root = parse_yaml(text, shown, findings)
+    except InputError as error:
+        raise InputError(*findings.faults, *error.faults) from None
+    finally:
+        if collecting:
+            gc.enable()
+    return Document(root, path, _sha256(data), TableFiles())
+
+
+def _sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _read_standard_input() -> bytes:
+    data = sys.stdin.buffer.read(MAX_YAML_BYTES + 1)
+    if len(data) > MAX_YAML_BYTES:
+        message = f"more than {MAX_YAML_BYTES // 10**6} MB of YAML; move the tables to files"
+        raise InputError(Fault(message, "<stdin>"))
+    return data

@@ -1,0 +1,157 @@
+"""A place in the scenario tree, and the plain values that can be read from it."""
+
+import math
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from fuzzytp.errors import Fault, Findings, InputError, suggestion
+from fuzzytp.scenario.tree import Mapping, Node, Ready, Sequence, Text
+from fuzzytp.size_limits import MAX_MAGNITUDE
+
+NUMBER = re.compile(r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+INFINITY = re.compile(r"\+?\.?inf(inity)?|unlimited", re.IGNORECASE)
+BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    node: Node
+    findings: Findings
+    key: tuple[str, ...] = ()
+    key_line: int | None = None
+
+    def fault(self, message: str) -> Fault:
+        line = self.node.line and (self.key_line or self.node.line)
+        return Fault(message, self.node.file, line, ".".join(self.key) or None)
+
+    def error(self, message: str) -> InputError:
+        return InputError(self.fault(message))
+
+    def expected(self, what: str) -> InputError:
+        return self.error(f"found {self.describe()}; write {what}")
+
+    def refuse(self, message: str) -> None:
+        self.findings.refuse(self.fault(message))
+
+    def warn(self, message: str) -> None:
+        self.findings.warn(self.fault(message))
+
+    def describe(self) -> str:
+        node = self.node
+        if isinstance(node, Text):
+            return "nothing" if node.is_null else f"`{node.text[:60]}`"
+        if isinstance(node, Mapping):
+            return "a mapping" if node.entries else "an empty mapping"
+        if isinstance(node, Sequence):
+            return f"a list of {len(node.items)}" if node.items else "an empty list"
+        return "an array or an uncertain number"
+
+    def child(self, step: str, node: Node, line: int | None = None) -> "Field":
+        return Field(node, self.findings, (*self.key, step), line)
+
+    @property
+    def is_null(self) -> bool:
+        return isinstance(self.node, Text) and self.node.is_null
+
+    @property
+    def is_unlimited(self) -> bool:
+        return isinstance(self.node, Text) and bool(INFINITY.fullmatch(self.node.text))
+
+    @property
+    def keys(self) -> Collection[str]:
+        return self.node.entries.keys() if isinstance(self.node, Mapping) else ()
+
+    def entries(self, what: str = "a mapping") -> dict[str, "Field"]:
+        node = self.node
+        if not isinstance(node, Mapping):
+            raise self.expected(what)
+        return {k: self.child(k, v, node.key_lines.get(k)) for k, v in node.entries.items()}
+
+    def fields(self, known: Collection[str], required: Collection[str] = ()) -> dict[str, "Field"]:
+        """The entries with known keys. Each unknown key is recorded as a fault."""
+        entries = self.entries(f"a mapping with {listed(required or known, 'and')}")
+        for key, entry in entries.items():
+            if key not in known:
+                entry.refuse(f"unknown key; {suggestion(key, known)}")
+        if missing := [key for key in required if key not in entries]:
+            raise self.error(f"add {listed(missing, 'and')}")
+        return {key: entry for key, entry in entries.items() if key in known}
+
+    def items(self, what: str = "a list") -> list["Field"]:
+        if isinstance(self.node, Ready) and hasattr(self.node.value, "tolist"):
+            rows = self.node.value.tolist()
+            nodes: list[Node] = [
+                Sequence(None, None, [Text(None, None, repr(x)) for x in row]) for row in rows
+            ]
+        elif isinstance(self.node, Sequence):
+            nodes = self.node.items
+        else:
+            raise self.expected(what)
+        return [self.child(str(at), node) for at, node in enumerate(nodes, 1)]
+
+    def text(self, what: str = "text") -> str:
+        if not isinstance(self.node, Text) or not self.node.text.strip():
+            raise self.expected(what)
+        return self.node.text
+
+    def choice(self, options: Collection[str]) -> str:
+        word = self.text(listed(options, "or"))
+        if word not in options:
+            raise self.error(f"found `{word[:60]}`; {suggestion(word, options)}")
+        return word
+
+    def boolean(self) -> bool:
+        word = self.text("`true` or `false`").lower()
+        if word not in BOOLEANS:
+            raise self.expected("`true` or `false`")
+        return BOOLEANS[word]
+
+    def number(self, least: float = -math.inf, most: float = math.inf) -> float:
+        text = self.text("a number").strip().replace("−", "-")
+        if not NUMBER.fullmatch(text):
+            if re.fullmatch(r"-?\d[\d., ']*\d", text):
+                raise self.expected("a number with a decimal point and no thousands separator")
+            raise self.expected("a finite number")
+        number = float(text)
+        if abs(number) > MAX_MAGNITUDE:
+            raise self.expected(f"a number below {MAX_MAGNITUDE:g} in size")
+        if not least <= number <= most:
+            span = f"from {least:g} to {most:g}" if most < math.inf else f"of {least:g} or more"
+            raise self.expected(f"a number {span}")
+        return number
+
+    def whole_number(self, least: int) -> int:
+        number = self.number(least)
+        if number != int(number):
+            raise self.expected("a whole number")
+        return int(number)
+
+    def fraction(self) -> float:
+        """A number from 0 to 1, with a remedy for percentages."""
+        text = self.text("a number from 0 to 1").strip()
+        digits = text.removesuffix("%").strip()
+        if NUMBER.fullmatch(digits) and (digits != text or 2 <= float(digits) <= 100):
+            raise self.expected(f"{float(digits) / 100:g}, a fraction of 1")
+        return self.number(0, 1)
+
+    def probability(self) -> float:
+        probability = self.fraction()
+        if probability < 1e-12:
+            raise self.expected("a probability above 0, such as 0.95")
+        return probability
+
+
+def listed(words: Collection[str], joint: str) -> str:
+    *rest, last = (f"`{word}`" for word in words)
+    return f"{', '.join(rest)} {joint} {last}" if rest else last
+
+
+def refuse_reserved(field: Field, names: Collection[str], reserved: Collection[str]) -> None:
+    """Refuse a mapping in which one of the user's names would be read as a key of the format."""
+    for key in field.keys:
+        if key in reserved and key in names:
+            raise field.error(
+                f"the name `{key}` would be read here as one of the format's own keys; "
+                f"rename it, for instance to `{key.capitalize()}`"
+            )

@@ -1,0 +1,111 @@
+"""Load a scenario, with the options that override its own settings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from os import PathLike, fspath
+from typing import Any, TypedDict, Unpack
+
+from fuzzytp.errors import Fault, Findings, InputError
+from fuzzytp.scenario.document import Document, open_document
+from fuzzytp.scenario.edit import edit
+from fuzzytp.scenario.field import Field
+from fuzzytp.scenario.read_method import READERS, read_method
+from fuzzytp.scenario.read_scenario import read_scenario
+from fuzzytp.scenario.review import depends_on, review
+from fuzzytp.scenario.tree import from_python
+from fuzzytp.scenario.types import Method, Scenario
+
+DEFAULT_PATH = "scenario.yaml"
+Source = Scenario | str | PathLike[str] | Mapping[str, Any]
+
+
+class Options(TypedDict, total=False):
+    """Overrides, named and meant as the command line's flags."""
+
+    alpha: float | None
+    confidence: float | None
+    defuzzify: str | None
+    aggregate: str | Sequence[str] | None
+    set: Mapping[str, Any] | None
+
+
+def load(source: Source = DEFAULT_PATH, **options: Unpack[Options]) -> Scenario:
+    """Read and validate a scenario from a path, a dict, or `-` for standard input.
+
+    Raises InputError with everything that is wrong.
+    """
+    scenario = adjust(source, options)
+    levels = {"alpha": options.get("alpha"), "confidence": options.get("confidence")}
+    idle = [
+        Fault(f"--{level} has no effect: nothing in this scenario depends on it")
+        for level, given in levels.items()
+        if given is not None and not depends_on(scenario, level)
+    ]
+    return review(replace(scenario, notes=tuple(dict.fromkeys((*scenario.notes, *idle)))))
+
+
+def adjust(source: Source, options: Options) -> Scenario:
+    """The scenario under `options`, not yet reviewed."""
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    edits = options.get("set") or {}
+    if isinstance(source, Scenario):
+        scenario = reread(source, edits, "--set") if edits else source
+    else:
+        findings = Findings()
+        document = open_document(
+            source if isinstance(source, Mapping) else fspath(source), findings
+        )
+        scenario = read_scenario(_edited(document, edits, "--set"), findings)
+    return _with_method(scenario, options)
+
+
+def reread(scenario: Scenario, edits: Mapping[str, Any], flag: str) -> Scenario:
+    """Apply edits to a loaded scenario. Its table files are not read again."""
+    edited = read_scenario(_edited(scenario.document, edits, flag), Findings())
+    # What options made of the method stands, unless the edits change that very setting.
+    before = read_method_of(scenario.document)
+    changes = {k: v for k, v in vars(edited.method).items() if v != getattr(before, k)}
+    for path in edits:
+        if path in ("method.alpha", "method.confidence"):
+            changes[path.removeprefix("method.")] = vars(edited.method)[path.split(".")[1]]
+    notes = tuple(dict.fromkeys((*scenario.notes, *edited.notes)))
+    return replace(edited, method=replace(scenario.method, **changes), notes=notes)
+
+
+def _edited(document: Document, edits: Mapping[str, Any], flag: str) -> Document:
+    for path, value in edits.items():
+        document = edit(document, path, value, flag)
+    return document
+
+
+def read_option(key: str, value: object) -> dict[str, Any]:
+    """The fields of Method that one flag sets."""
+    return READERS[key](Field(from_python(value, f"--{key}"), Findings()))
+
+
+def _with_method(scenario: Scenario, options: Options) -> Scenario:
+    method, notes = scenario.method, list(scenario.notes)
+    if (aggregate := options.get("aggregate")) is not None:
+        names = aggregate.split(",") if isinstance(aggregate, str) else aggregate
+        method = replace(method, **read_option("aggregate", [name.strip() for name in names]))
+    if (confidence := options.get("confidence")) is not None:
+        method = replace(method, **read_option("confidence", confidence))
+    if (rule := options.get("defuzzify")) is not None:
+        rules = read_option("defuzzify", rule)
+        if rules.get("cost_rule") == "max-membership":
+            del rules["cost_rule"]
+            notes.append(Fault(f"`max-membership` is for limits; costs keep `{method.cost_rule}`"))
+        method = replace(method, **rules)
+    if (alpha := options.get("alpha")) is not None:
+        method = replace(method, **read_option("alpha", alpha))
+        if "alpha-cut" not in (method.cost_rule, method.limit_rule):
+            if rule is not None:
+                raise InputError(f"--alpha is for `alpha-cut`, not `{rule}`; drop one of the flags")
+            method = replace(method, cost_rule="alpha-cut", limit_rule="alpha-cut")
+            notes.append(Fault("--alpha switched the rules for costs and limits to `alpha-cut`"))
+    return replace(scenario, method=method, notes=tuple(notes))
+
+
+def read_method_of(document: Document) -> Method:
+    return read_method(Field(document.root, Findings()).entries().get("method"))

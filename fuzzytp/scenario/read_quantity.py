@@ -1,0 +1,106 @@
+"""Every spelling of a crisp, fuzzy or random number."""
+
+import dataclasses
+import math
+import re
+
+from fuzzytp.errors import suggestion
+from fuzzytp.quantities import DISTRIBUTIONS, Distribution, Fuzzy, Quantity, Random
+from fuzzytp.quantities.distributions import Normal, Samples
+from fuzzytp.scenario.field import Field
+from fuzzytp.scenario.tree import Mapping, Node, Ready, Sequence, Text
+
+FUZZY_SHAPES = {"interval": 2, "triangular": 3, "trapezoidal": 4}
+QUANTITY_KEYS = (*FUZZY_SHAPES, "type2", *DISTRIBUTIONS)
+BRACKETED = re.compile(r"\s*(?:\((.*)\)|\[(.*)\])\s*", re.DOTALL)
+LOWER_OUTSIDE = (
+    "the lower part of this type-2 number lies outside its upper part; "
+    "it and any others like it are used as given"
+)
+
+
+def read_quantity(field: Field, *, is_limit: bool = False) -> Quantity:
+    """Limits are never negative, and only they may carry a `confidence`."""
+    try:
+        quantity = _read(field, is_limit)
+    except ValueError as error:
+        if type(error) is not ValueError:
+            raise
+        raise field.error(str(error)) from None
+    if is_limit and not isinstance(quantity, Random):
+        least = quantity.corners[0] if isinstance(quantity, Fuzzy) else quantity
+        if least < 0:
+            raise field.error(f"found {least:g}, but a limit cannot be negative; write 0 or more")
+    return quantity
+
+
+def _read(field: Field, is_limit: bool) -> Quantity:
+    node = field.node
+    if isinstance(node, Ready) and isinstance(node.value, Fuzzy | Random):
+        return node.value
+    if isinstance(node, Text) and not BRACKETED.fullmatch(node.text):
+        return field.number()
+    if not isinstance(node, Mapping):
+        return Fuzzy.through(_numbers(field))
+
+    kinds = [key for key in field.keys if key in QUANTITY_KEYS]
+    if not kinds and field.keys:
+        first = next(iter(field.keys))
+        if first in ("mean", "sd", "variance"):
+            raise field.error("name the distribution: write `{normal: {mean: …, sd: …}}`")
+        raise field.error(f"`{first}` is no kind of number; {suggestion(first, QUANTITY_KEYS)}")
+    if len(kinds) != 1:
+        raise field.expected("one number, fuzzy number or distribution")
+    kind = kinds[0]
+    parts = field.fields((kind, "confidence"))
+    if "confidence" in parts and not (is_limit and kind in DISTRIBUTIONS):
+        raise parts["confidence"].error(
+            "only a random limit has its own confidence; set it under `method` or on the objective"
+        )
+    if kind in DISTRIBUTIONS:
+        confidence = parts["confidence"].probability() if "confidence" in parts else None
+        return Random(_distribution(kind, parts[kind]), confidence)
+    if kind == "type2":
+        return _type2(parts[kind])
+    points = _numbers(parts[kind])
+    if len(points) != FUZZY_SHAPES[kind]:
+        raise parts[kind].error(f"found {len(points)} points; write {FUZZY_SHAPES[kind]}")
+    return Fuzzy.through(points)
+
+
+def _numbers(field: Field) -> list[float]:
+    node = field.node
+    if isinstance(node, Text) and (inside := BRACKETED.fullmatch(node.text)):
+        words = re.split(r"[,;]", inside[1] or inside[2] or "")
+        points: list[Node] = [Text(node.file, node.line, word.strip()) for word in words]
+        field = dataclasses.replace(field, node=Sequence(node.file, node.line, points))
+    return [item.number() for item in field.items("a list of numbers")]
+
+
+def _type2(field: Field) -> Fuzzy:
+    parts = field.fields(("upper", "lower"), required=("upper", "lower"))
+    upper, lower = (_numbers(parts[side]) for side in ("upper", "lower"))
+    for side, numbers in (("upper", upper), ("lower", lower)):
+        if len(numbers) != 6 or not all(0 < height <= 1 for height in numbers[4:]):
+            raise parts[side].expected("four points and two heights above 0 and at most 1")
+        Fuzzy.through(numbers[:4])
+    outside = lower[0] < upper[0] or lower[3] > upper[3] or max(lower[4:]) > max(upper[4:])
+    # One warning stands for them all: papers print whole tables of such numbers.
+    if outside and all(fault.message != LOWER_OUTSIDE for fault in field.findings.warnings):
+        field.warn(LOWER_OUTSIDE)
+    return Fuzzy.type2(upper, lower)
+
+
+def _distribution(kind: str, field: Field) -> Distribution:
+    if kind == "samples":
+        return Samples(tuple(_numbers(field)))
+    if kind == "normal" and "variance" in field.keys:
+        if "sd" in field.keys:
+            raise field.error("give `sd` or `variance`, not both")
+        parts = field.fields(("mean", "variance"), required=("mean",))
+        return Normal(parts["mean"].number(), math.sqrt(parts["variance"].number(0)))
+    if "confidence" in field.keys:
+        raise field.error(f"`confidence` goes beside `{kind}`, not inside it")
+    family = DISTRIBUTIONS[kind]
+    parts = field.fields(family.parameters(), required=family.parameters())
+    return family(**{name: part.number() for name, part in parts.items()})

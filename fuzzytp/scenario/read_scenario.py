@@ -1,0 +1,108 @@
+"""The top level of a scenario, and its stages."""
+
+from dataclasses import replace
+
+from fuzzytp.errors import Findings, InputError
+from fuzzytp.scenario.document import Document
+from fuzzytp.scenario.field import Field
+from fuzzytp.scenario.read_method import read_method
+from fuzzytp.scenario.read_nodes import NODE_KINDS, NodeSet, read_items, read_nodes
+from fuzzytp.scenario.read_stage import Shared, StageReader, network_of
+from fuzzytp.scenario.tree import Sequence
+from fuzzytp.scenario.types import NO_EFFECT, Scenario, Stage
+
+FORMAT = 1
+TOP_KEYS = (
+    "name",
+    "description",
+    "format",
+    "items",
+    *NODE_KINDS,
+    "routes",
+    "integer",
+    "objectives",
+    "stages",
+    "method",
+)
+STAGE_KEYS = ("name", *NODE_KINDS, "objectives")
+
+
+def read_scenario(document: Document, findings: Findings) -> Scenario:
+    """Raises one InputError with all that is wrong, in the order of the file."""
+    with findings.collecting():
+        scenario = _read(document, findings)
+    if findings.faults:
+        own = document.root.file
+        raise InputError(*sorted(findings.faults, key=lambda f: (f.file != own, f.line or 0)))
+    return replace(scenario, notes=tuple(findings.warnings))
+
+
+def _read(document: Document, findings: Findings) -> Scenario:
+    root = Field(document.root, findings)
+    root.entries("a scenario with `sources`, `destinations` and `objectives`; try `fuzzytp init`")
+    top = root.fields(TOP_KEYS)
+    if "format" in top and top["format"].number() != FORMAT:
+        raise top["format"].expected(f"{FORMAT}, the format that this fuzzytp reads, or upgrade")
+    texts = {"name": document.path.stem if document.path else "scenario"}
+    for key in ("name", "description"):
+        with findings.collecting():
+            if key in top and not top[key].is_null:
+                texts[key] = top[key].text().strip()
+    method = read_method(top.get("method"))
+    return Scenario(
+        texts["name"], texts.get("description"), method, _stages(root, top, document), document
+    )
+
+
+def _stages(root: Field, top: dict[str, Field], document: Document) -> tuple[Stage, ...]:
+    findings = root.findings
+    integer = with_surplus = False
+    with findings.collecting():
+        integer = "integer" in top and top["integer"].boolean()
+    listed: list[tuple[Field, dict[str, Field]]] = []
+    if "stages" in top and isinstance(top["stages"].node, Sequence):
+        listed = [(field, field.fields(STAGE_KEYS)) for field in top["stages"].items()]
+        if not listed:
+            raise top["stages"].expected("at least one stage, or leave `stages` out")
+    elif "stages" in top:
+        with findings.collecting():
+            with_surplus = bool(top["stages"].choice(("minimum-then-surplus",)))
+    for field, own in listed or [(root, {})]:
+        for key in ("sources", "destinations", "objectives"):
+            if key not in top and key not in own:
+                field.refuse(f"`{key}` is missing; add it")
+
+    items = read_items(top.get("items"), findings)
+    common = _node_sets(top, items, document)
+    node_sets = [common | _node_sets(own, items, document) for _, own in listed] or [common]
+    for nodes, (_, own) in zip(node_sets, listed or [(root, {})], strict=True):
+        if ({"sources", "destinations"} | ({*top, *own} & NODE_KINDS.keys())) - nodes.keys():
+            # Tables cannot be read without the names of their rows and columns.
+            findings.raise_faults()
+    frame = network_of(node_sets[0] | common, items)
+    shared = Shared(document, findings, top, frame, integer, with_surplus)
+    if not listed:
+        return (StageReader(shared, common, {}).read(None),)
+
+    for key in common:
+        if all(key in own for _, own in listed):
+            top[key].warn(f"{NO_EFFECT} on the limits, since every stage gives its own")
+    stages: dict[str, Stage] = {}
+    for at, ((field, own), nodes) in enumerate(zip(listed, node_sets, strict=True), 1):
+        with findings.collecting():
+            name = own["name"].text() if "name" in own else str(at)
+            if name in stages:
+                raise field.error(f"two stages are called `{name}`; rename one")
+            stages[name] = StageReader(shared, nodes, own).read(name)
+    return tuple(stages.values())
+
+
+def _node_sets(
+    fields: dict[str, Field], items: tuple[str, ...], document: Document
+) -> dict[str, NodeSet]:
+    nodes = {}
+    for key, kind in NODE_KINDS.items():
+        if key in fields:
+            with fields[key].findings.collecting():
+                nodes[key] = read_nodes(fields[key], kind, items, document)
+    return nodes

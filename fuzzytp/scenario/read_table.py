@@ -1,0 +1,221 @@
+"""A TABLE: one quantity, a matrix, a mapping by item or conveyance, or a file."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzytp.errors import suggestion
+from fuzzytp.network import Network
+from fuzzytp.quantities import Quantities, Quantity
+from fuzzytp.scenario.document import Document
+from fuzzytp.scenario.field import Field, listed, refuse_reserved
+from fuzzytp.scenario.read_quantity import QUANTITY_KEYS, read_quantity
+from fuzzytp.scenario.tree import Mapping, Ready, Sequence, Text
+from fuzzytp.size_limits import MAX_MAGNITUDE
+from fuzzytp.tables import TableFile
+
+FILE_KEYS = ("file", "sheet", "column", "decimal")
+FILE_NAME = re.compile(r".*\.[A-Za-z]{3,4}", re.DOTALL)
+NOT_A_NUMBER = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
+AXES = {"item": 3, "conveyance": 2}
+
+
+def names_file(field: Field) -> bool:
+    node = field.node
+    if isinstance(node, Text):
+        return bool(FILE_NAME.fullmatch(node.text)) and not NOT_A_NUMBER.fullmatch(node.text)
+    return "file" in field.keys
+
+
+def read_file_reference(field: Field, document: Document) -> TableFile:
+    if isinstance(field.node, Text):
+        return TableFile(document.folder / field.text())
+    if not names_file(field.entries()["file"]):
+        raise field.error(
+            "`file` is one of the format's own keys and names a table such as `costs.csv`; "
+            "if it is meant as a name, rename it"
+        )
+    parts = field.fields(FILE_KEYS)
+    return TableFile(
+        document.folder / parts["file"].text(),
+        sheet=parts["sheet"].text() if "sheet" in parts else None,
+        column=parts["column"].text() if "column" in parts else None,
+        decimal=parts["decimal"].choice((".", ",")) if "decimal" in parts else None,
+    )
+
+
+@dataclass(frozen=True)
+class TableReader:
+    """Reads into four axes, each of which has length 1 where the table is the same for all."""
+
+    document: Document
+    network: Network
+    columns: tuple[str, ...]
+    """What the value column of a long file is probably called."""
+    is_bound: bool = False
+    """Route capacities and minimums, where no cell means no bound."""
+    item: str | None = None
+    conveyance: str | None = None
+
+    def read(self, field: Field) -> Quantities:
+        node, network = field.node, self.network
+        names = {*network.items, *network.conveyances, *network.sources}
+        refuse_reserved(field, names, ("file", *QUANTITY_KEYS))
+        if names_file(field):
+            return self.document.tables.routes(
+                read_file_reference(field, self.document),
+                network,
+                field.findings,
+                columns=self.columns,
+                blank_closes=not self.is_bound,
+                item=self.item,
+                conveyance=self.conveyance,
+            )
+        if isinstance(node, Ready) and isinstance(node.value, np.ndarray):
+            return self._array(field, node.value)
+        if isinstance(node, Sequence) and not node.parenthesised:
+            return self._listed_rows(field)
+        if isinstance(node, Mapping) and not any(key in QUANTITY_KEYS for key in field.keys):
+            return self._by_name(field)
+        return Quantities.of([self._cell(field)]).reshape(1, 1, 1, 1)
+
+    def _cell(self, field: Field) -> Quantity | None:
+        node = field.node
+        if field.is_null or (isinstance(node, Text) and node.text == "-"):
+            if isinstance(node, Text) and not node.text and not self.is_bound:
+                field.warn("this cell is blank, which closes the route; write `null` to say so")
+            return None
+        if field.is_unlimited or (isinstance(node, Text) and node.text in ("M", "n/a", ".")):
+            if self.is_bound and self.columns[0] == "capacity" and field.is_unlimited:
+                return None
+            raise field.expected("a finite number, or `null` for no cell")
+        return read_quantity(field, is_limit=self.is_bound)
+
+    def _array(self, field: Field, matrix: np.ndarray) -> Quantities:
+        shape = self.network.shape[:2]
+        if matrix.shape != shape:
+            raise field.error(f"the array's shape is {matrix.shape}; it must be {shape}")
+        if not (np.abs(matrix) <= MAX_MAGNITUDE).all():
+            raise field.error("the array holds NaN or infinity; for closed routes use None")
+        return Quantities(matrix).reshape(*shape, 1, 1)
+
+    def _listed_rows(self, field: Field) -> Quantities:
+        rows, sources = field.items(), self.network.sources
+        if all(_is_cell(row) for row in rows):
+            raise field.error(
+                "a flat list could be a row or a fuzzy number; write `[[…]]` for a matrix of "
+                "one row, or `(a, b, c)` for one fuzzy number on every route"
+            )
+        if len(rows) != len(sources):
+            turned = len(rows) == len(self.network.destinations)
+            raise field.error(
+                f"the table has {len(rows)} rows for {len(sources)} sources; "
+                + ("is it transposed? " if turned else "")
+                + "write a row for each source"
+            )
+        named = {name: field.child(name, row.node) for name, row in zip(sources, rows, strict=True)}
+        return self._matrix(field, named)
+
+    def _by_name(self, field: Field) -> Quantities:
+        levels = {
+            "item": self.network.items if self.item is None else (),
+            "conveyance": self.network.conveyances if self.conveyance is None else (),
+            "source": self.network.sources,
+        }
+        entries = field.entries()
+        if not entries:
+            raise field.expected("a table")
+        # On a tie, max takes the outer level.
+        level = max(levels, key=lambda level: len(entries.keys() & levels[level]))
+        known = set(levels[level])
+        if strays := [key for key in entries if key not in known]:
+            choices = [*levels["item"], *levels["conveyance"], *levels["source"], *QUANTITY_KEYS]
+            matched = len(strays) < len(entries)
+            what = level if matched else "item, conveyance or source"
+            for key in strays:
+                remedy = suggestion(key, levels[level] if matched else choices)
+                entries[key].refuse(f"no {what} has this name; {remedy}")
+            return Quantities(np.zeros((1, 1, 1, 1)))
+        if level == "source":
+            return self._matrix(field, entries)
+        return self._level(field, level, levels[level])
+
+    def _level(self, field: Field, level: str, names: tuple[str, ...]) -> Quantities:
+        entries, axis = field.entries(), AXES[level]
+        if (missing := [name for name in names if name not in entries]) and not self.is_bound:
+            raise field.error(
+                f"has no table for the {level} {listed(missing, 'and')}; "
+                "give one, or 0 for no charge, or `null` to close those routes"
+            )
+        parts = []
+        for at, name in enumerate(names):
+            if name in entries:
+                with field.findings.collecting():
+                    inner = (
+                        replace(self, item=name)
+                        if level == "item"
+                        else replace(self, conveyance=name)
+                    )
+                    index = (slice(None),) * axis + (slice(at, at + 1),)
+                    parts.append((index, inner.read(entries[name])))
+        shape = list(np.broadcast_shapes((1, 1, 1, 1), *(part.shape for _, part in parts)))
+        shape[axis] = len(names)
+        return Quantities.assemble(tuple(shape), parts)
+
+    def _matrix(self, field: Field, rows: dict[str, Field]) -> Quantities:
+        sources, parts = self.network.sources, []
+        for at, source in enumerate(sources):
+            if source in rows:
+                with field.findings.collecting():
+                    parts.append((at, self._row(source, rows[source])))
+        if len(rows) < len(sources) and not self.is_bound:
+            absent = next(source for source in sources if source not in rows)
+            field.warn(f"has no row for `{absent}`; a row that is left out has no cells")
+        shape = self.network.shape[:2]
+        return Quantities.assemble(shape, parts).reshape(*shape, 1, 1)
+
+    def _row(self, source: str, row: Field) -> Quantities:
+        node, destinations = row.node, self.network.destinations
+        if isinstance(node, Mapping):
+            cells, known = row.entries(), set(destinations)
+            for name in cells:
+                if name not in known:
+                    remedy = suggestion(name, destinations)
+                    cells[name].refuse(f"no destination has this name; {remedy}")
+        elif isinstance(node, Sequence):
+            if len(node.items) != len(destinations):
+                raise row.error(
+                    f"row {source} has {len(node.items)} cells for {len(destinations)} "
+                    "destinations; write one for each, with `null` for a closed route"
+                )
+            if (plain := self._plain_numbers(node)) is not None:
+                return plain
+            cells = {d: row.child(d, n) for d, n in zip(destinations, node.items, strict=True)}
+        elif row.is_null:
+            cells = {}
+        else:
+            raise row.expected("a list of cells, or a mapping of destination to cell")
+        quantities: list[Quantity | None] = [None] * len(destinations)
+        for at, destination in enumerate(destinations):
+            if destination in cells:
+                with row.findings.collecting():
+                    quantities[at] = self._cell(cells[destination])
+        return Quantities.of(quantities)
+
+    def _plain_numbers(self, row: Sequence) -> Quantities | None:
+        """The quick way through a row in which nothing is special."""
+        try:
+            value = np.array([float(cell.text) for cell in row.items if isinstance(cell, Text)])
+        except ValueError:
+            return None
+        least = 0 if self.is_bound else -MAX_MAGNITUDE
+        fine = len(value) == len(row.items) and ((value >= least) & (value <= MAX_MAGNITUDE)).all()
+        return Quantities(value) if fine else None
+
+
+def _is_cell(field: Field) -> bool:
+    node = field.node
+    if isinstance(node, Sequence):
+        return node.parenthesised
+    return not isinstance(node, Mapping)

@@ -1,0 +1,114 @@
+"""Minimise a goal's levels in turn over continuous variables."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.clock import Clock
+from fuzzytp.errors import SolverError
+from fuzzytp.solver.highs import DUAL_SIMPLEX, LP_TOLERANCE, Highs
+from fuzzytp.solver.matrix import Linear
+from fuzzytp.solver.tangents import Cut, Tangents
+from fuzzytp.status import Status
+
+MAX_CUT_ROUNDS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    status: Status
+    point: Floats | None = None
+    gap: float = 0.0
+    level: int = 0
+    """The level at which it ended, if it did not end well."""
+
+
+class ContinuousProgram:
+    def __init__(self, highs: Highs, tangents: Tangents | None) -> None:
+        self.highs = highs
+        self.tangents = tangents
+        self._trial_cuts: dict[int, Cut] = {}
+        if tangents:
+            highs.add_rows([cut.row for cut in tangents.kept])
+
+    def solve(
+        self, levels: list[Linear], clock: Clock, after_first: Callable[[], None] | None = None
+    ) -> Outcome:
+        point = None
+        for at, level in enumerate(levels):
+            status = self.optimise(level, clock) if at == 0 else self.reoptimise(level, clock)
+            if status is Status.TIME_LIMIT:
+                return Outcome(status, point, level=at)
+            if status is not Status.OPTIMAL:
+                return Outcome(status, level=at)
+            point = self.highs.point()
+            duals = self.highs.row_duals(), self.highs.column_duals()
+            if at == 0 and after_first:
+                after_first()
+            if at < len(levels) - 1:
+                self.hold(level, point, *duals)
+        return Outcome(Status.OPTIMAL, point)
+
+    def optimise(self, level: Linear, clock: Clock) -> Status:
+        self.highs.minimise(level)
+        return self.run(clock)
+
+    def run(self, clock: Clock) -> Status:
+        """Solve, and cut until every cone holds."""
+        highs, last = self.highs, np.zeros(0)
+        if not self.tangents:
+            return highs.run(clock)
+        for _ in range(MAX_CUT_ROUNDS):
+            status = highs.run(clock)
+            is_ray = status is Status.UNBOUNDED
+            point = highs.ray() if is_ray else highs.point() if status is Status.OPTIMAL else None
+            moved = point is not None and not np.array_equal(point, last)
+            if (
+                point is None
+                or not moved
+                or not (cuts := self.tangents.violated(point, is_ray=is_ray))
+            ):
+                self.tangents.kept += self._cuts_that_mattered(status)
+                return status
+            last = point
+            rows = highs.add_rows([cut.row for cut in cuts])
+            self._trial_cuts.update(zip(rows.tolist(), cuts, strict=True))
+            highs.set(simplex_strategy=DUAL_SIMPLEX)
+        raise SolverError("the tangent cuts did not converge")
+
+    def _cuts_that_mattered(self, status: Status) -> list[Cut]:
+        rows = list(self._trial_cuts)
+        if status is Status.OPTIMAL:
+            slack = self.highs.activities() - self.highs.row_lower
+            rows = [row for row in rows if slack[row] < 10 * LP_TOLERANCE]
+        return [self._trial_cuts.pop(row) for row in rows]
+
+    def reoptimise(self, level: Linear, clock: Clock) -> Status:
+        """The last level's plan is still feasible, so "infeasible" can only be rounding."""
+        for tolerance in (1e-8, 1e-7, 1e-6):
+            if (status := self.optimise(level, clock)) is not Status.INFEASIBLE:
+                return status
+            self.highs.set(primal_feasibility_tolerance=tolerance)
+        raise SolverError("HiGHS lost the plan while breaking a tie")
+
+    def hold(self, level: Linear, point: Floats, row_duals: Floats, column_duals: Floats) -> None:
+        """Keep the optimum exactly: by complementary slackness, pin whatever has a price."""
+        highs, noise = self.highs, dual_noise(row_duals)
+        if self.tangents:
+            # A face of the cuts is not a face of the cone, so the value itself is held.
+            optimum = level.at(point)
+            highs.add_rows([level.at_most(optimum + 1e-9 * (1 + abs(optimum)))])
+            return
+        for duals, lower, upper, pin in (
+            (column_duals, highs.lower, highs.upper, highs.bound_columns),
+            (row_duals, highs.row_lower, highs.row_upper, highs.bound_rows),
+        ):
+            side = np.where(duals > 0, lower, upper)
+            priced = np.flatnonzero((np.abs(duals) > noise) & np.isfinite(side))
+            pin(priced, side[priced], side[priced])
+
+
+def dual_noise(row_duals: Floats) -> float:
+    return 2 * LP_TOLERANCE + 1e-14 * float(np.abs(row_duals).max(initial=0.0))

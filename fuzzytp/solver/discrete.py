@@ -1,0 +1,181 @@
+"""Minimise a goal's levels in turn, with whole-number variables.
+
+HiGHS chooses the whole numbers. They are then rounded and fixed, and the rest is solved again as
+a linear program, so that no tolerance leaks into the plan.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.clock import NO_LIMIT, Clock
+from fuzzytp.errors import SolverError
+from fuzzytp.solver.continuous import ContinuousProgram, Outcome
+from fuzzytp.solver.highs import Highs
+from fuzzytp.solver.matrix import Linear, Matrix
+from fuzzytp.solver.tangents import Cut, Tangents
+from fuzzytp.status import Status
+
+MIP_OPTIONS: dict[str, Any] = {"mip_abs_gap": 1e-8, "mip_heuristic_run_feasibility_jump": False}
+STRICT = {"mip_feasibility_tolerance": 1e-9}
+MAX_ROUNDS = 500
+# The first level decides the answer; later ones only break its ties.
+FIRST_LEVEL_SHARE = 0.8
+
+Branch = dict[int, tuple[float, float]]
+
+
+def _noise(value: float) -> float:
+    return 1e-6 + 1e-9 * abs(value)
+
+
+@dataclass
+class _Search:
+    """The state of one level."""
+
+    best: Floats | None
+    value: float
+    bound: float = math.inf
+    timed_out: bool = False
+
+
+class DiscreteProgram:
+    def __init__(self, matrix: Matrix, tangents: Tangents | None, gap: float) -> None:
+        self.matrix = matrix
+        self.tangents = tangents
+        self.gap = gap
+        self.whole = np.flatnonzero(matrix.whole)
+        self.held: list[tuple[Linear, float]] = []
+
+    def solve(self, levels: list[Linear], clock: Clock, start: Floats | None) -> Outcome:
+        """`start` has a value for each whole-number column."""
+        if self.tangents:
+            # The relaxation's cuts are cheap, and spare most of the rounds below.
+            ContinuousProgram(Highs(self.matrix), self.tangents).solve(levels[:1], clock)
+        outcome = Outcome(Status.OPTIMAL)
+        for at, level in enumerate(levels):
+            share = FIRST_LEVEL_SHARE if at == 0 and len(levels) > 1 else 1 / (len(levels) - at)
+            known = self._complete(start, level) if start is not None else None
+            known = outcome.point if known is None else known
+            search = _Search(known, math.inf if known is None else level.at(known))
+            if self._search(level, search, clock.share(share)) is Status.UNBOUNDED:
+                return Outcome(Status.UNBOUNDED, level=at)
+            if search.best is None:
+                return Outcome(Status.TIME_LIMIT if search.timed_out else Status.INFEASIBLE)
+            self.held.append((level, search.value))
+            start = np.round(search.best[self.whole])
+            status = Status.TIME_LIMIT if search.timed_out else outcome.status
+            gap = _relative_gap(search.value, search.bound) if at == 0 else outcome.gap
+            outcome = Outcome(status, search.best, gap)
+        is_exact = outcome.status is Status.OPTIMAL and not self.gap
+        return replace(outcome, gap=0.0) if is_exact else outcome
+
+    def _search(self, level: Linear, search: _Search, clock: Clock) -> Status | None:
+        """Run HiGHS until its answer survives rounding, adding cuts or branches as needed."""
+        pending: list[tuple[Branch, dict[str, Any]]] = [({}, {})]
+        tried: set[bytes] = set()
+        for _ in range(MAX_ROUNDS):
+            if not pending:
+                return None
+            branch, options = pending.pop()
+            highs = self._load(level, branch, options, search.best)
+            status = highs.run(
+                clock if search.best is None else Clock(clock.share_ends, clock.share_ends)
+            )
+            if status is Status.UNBOUNDED:
+                return status
+            if status is Status.INFEASIBLE:
+                if search.best is not None and not branch and "presolve" not in options:
+                    # A plan is known, so presolve has erred.
+                    pending.append((branch, options | {"presolve": "off"}))
+                continue
+            cuts = len(self._cuts)
+            point = highs.point() if highs.has_plan else None
+            if point is not None:
+                exact = self._complete(np.round(point[self.whole]), level)
+                if exact is not None and level.at(exact) < search.value - 1e-12:
+                    search.best, search.value = exact, level.at(exact)
+            if status is Status.TIME_LIMIT or point is None:
+                if search.best is None and clock.left:
+                    pending.append((branch, options))
+                    continue
+                proven = highs.proven_bound if point is not None and not pending else -math.inf
+                search.bound, search.timed_out = min(search.bound, proven), True
+                return None
+            claimed = level.at(point)
+            if search.value > claimed + _noise(claimed) / 10:
+                choice = np.round(point[self.whole]).astype(np.int64).tobytes()
+                if len(self._cuts) > cuts and choice not in tried:
+                    tried.add(choice)
+                    pending.append((branch, options))
+                    continue
+                if retries := self._against_leak(point, branch, options, search, claimed):
+                    pending += retries
+                    continue
+            search.bound = min(search.bound, highs.proven_bound)
+        raise SolverError("HiGHS found no plan that survives rounding to whole numbers")
+
+    def _against_leak(
+        self,
+        point: Floats,
+        branch: Branch,
+        options: dict[str, Any],
+        search: _Search,
+        claimed: float,
+    ) -> list[tuple[Branch, dict[str, Any]]]:
+        """HiGHS claimed more than its rounded plan gives. Be stricter, then branch by hand."""
+        if search.value <= claimed + _noise(claimed):
+            return []
+        if not STRICT.items() <= options.items():
+            return [(branch, options | STRICT)]
+        reach = np.zeros(len(point))
+        for row in self.matrix.rows:
+            np.maximum.at(reach, row.columns, np.abs(row.coefficients))
+        leak = (np.abs(point - np.round(point)) * reach)[self.whole]
+        if leak.max() < 1e-8:
+            if search.best is None:
+                raise SolverError("HiGHS's plan does not survive rounding to whole numbers")
+            return []
+        column = int(self.whole[leak.argmax()])
+        low, high = branch.get(column, (self.matrix.lower[column], self.matrix.upper[column]))
+        below = min(max(math.floor(point[column]), low), high - 1)
+        return [(branch | {column: side}, options) for side in ((low, below), (below + 1, high))]
+
+    @property
+    def _cuts(self) -> list[Cut]:
+        return self.tangents.kept if self.tangents else []
+
+    def _load(
+        self, level: Linear, branch: Branch, options: dict[str, Any], best: Floats | None
+    ) -> Highs:
+        highs = Highs(self.matrix, discrete=True)
+        highs.set(**(MIP_OPTIONS | options), mip_rel_gap=self.gap)
+        highs.add_rows([held.at_most(value + _noise(value) / 10) for held, value in self.held])
+        highs.add_rows([cut.row for cut in self._cuts])
+        for column, (low, high) in branch.items():
+            highs.bound_columns(np.array([column]), low, high)
+        highs.minimise(level)
+        if best is not None:
+            highs.start_from(np.arange(len(best)), best)
+        return highs
+
+    def _complete(self, whole_values: Floats, level: Linear) -> Floats | None:
+        """The best point with these whole numbers, if one keeps the earlier levels' optima."""
+        highs = Highs(self.matrix)
+        highs.bound_columns(self.whole, whole_values, whole_values)
+        program = ContinuousProgram(highs, self.tangents)
+        point = program.solve([*(held for held, _ in self.held), level], NO_LIMIT).point
+        if point is None or any(
+            held.at(point) > value + 2 * _noise(value) for held, value in self.held
+        ):
+            return None
+        return point
+
+
+def _relative_gap(value: float, bound: float) -> float:
+    if bound >= value - _noise(value):
+        return 0.0
+    return min((value - bound) / max(abs(value), 1e-300), 1.0)

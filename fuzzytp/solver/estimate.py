@@ -1,0 +1,68 @@
+"""A quick estimate of a large problem's prices, to choose the working set and a first basis.
+
+Smoothing each destination's choice of route into a soft minimum makes the dual differentiable,
+and leaves only the other rows' prices unknown. A few Newton steps find those, first under heavy
+smoothing and then under less. Nothing here decides an answer; a poor estimate only costs time.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.clock import Clock
+from fuzzytp.solver.smoothed import SmoothedDual
+
+# Candidate routes for each row, pass by pass.
+POOL_SIZES = (16.0, 8.0, 4.0, 2.5)
+MAX_PASSES = 14
+NEWTON_STEPS = 4
+SMOOTHING = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    prices: Floats
+    regret: Floats
+    """For each flow, how much dearer it is than its destination's cheapest."""
+    pool: Ints
+    amount: Floats
+    """What each flow of the pool carries."""
+    smoothing: float
+
+
+def estimate(dual: SmoothedDual, warm: Floats | None, clock: Clock) -> Estimate:
+    prices = dual.first_prices if warm is None or len(warm) != len(dual.first_prices) else warm
+    sizes = list(POOL_SIZES if prices is dual.first_prices else POOL_SIZES[1:])
+    wide, wide_places, wide_radius, drift = dual, None, np.inf, 0.0
+    for _ in range(MAX_PASSES):
+        regret = wide.regret(prices)
+        radius = _radius(regret, sizes[0] * dual.row_count)
+        if wide_places is None:
+            full_regret = regret
+        pool = np.flatnonzero(regret <= radius)
+        local = wide.restricted(pool)
+        smoothing = SMOOTHING * radius
+        prices, amount, moved = local.ascend(prices, smoothing, radius, NEWTON_STEPS)
+        if wide_places is not None:
+            pool = wide_places[pool]
+        # Prices that ran to the edge of what the pool can tell need another look, not less.
+        if moved < 0.7 * radius:
+            sizes.pop(0)
+        if not sizes or not clock.left:
+            break
+        drift += moved
+        if wide_places is None and moved < radius:
+            wide_radius = _radius(regret, 60 * dual.row_count)
+            wide_places = np.flatnonzero(regret <= wide_radius)
+            wide, drift = dual.restricted(wide_places), moved
+        elif drift + radius > wide_radius:
+            wide, wide_places = dual, None
+    return Estimate(prices, full_regret, pool, amount, smoothing)
+
+
+def _radius(regret: Floats, count: float) -> float:
+    """About the `count`-th smallest regret, from a sample."""
+    sample = regret[:: max(len(regret) // 20_000, 1) * 6 + 1] if len(regret) > 140_000 else regret
+    at = min(int(len(sample) * count / len(regret)), len(sample) - 1)
+    return max(float(np.partition(sample, at)[at]), 1e-6)

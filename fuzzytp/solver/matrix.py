@@ -1,0 +1,110 @@
+"""Pyomo components as scaled arrays, which go to HiGHS in bulk.
+
+Pyomo's own HiGHS interface ignores rows that HiGHS refuses, and its standard-form compiler
+imports SciPy, which takes longer than a paper's example takes to solve.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from pyomo.core import Block, Constraint, Var
+from pyomo.repn.standard_repn import generate_standard_repn
+
+from fuzzytp.arrays import Flags, Floats, Ints
+from fuzzytp.crisp.magnitudes import power_of_two
+from fuzzytp.model.transport import Expression, TransportModel
+
+# A larger cost can only mean "never". Capping it relaxes the problem, so a plan that avoids the
+# capped cells is still optimal, and the recheck catches one that does not.
+LARGEST_COEFFICIENT = 1e12
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """constant + Σ coefficient · column, in multiples of `unit`."""
+
+    columns: Ints
+    coefficients: Floats
+    constant: float
+    unit: float
+
+    def at(self, point: Floats) -> float:
+        return float(self.coefficients @ point[self.columns]) + self.constant
+
+    def at_most(self, bound: float) -> "Row":
+        return Row(self.columns, self.coefficients, -math.inf, bound - self.constant)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Row:
+    columns: Ints
+    coefficients: Floats
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    model: TransportModel
+    column_of: dict[int, int] = field(default_factory=dict)
+    row_of: dict[int, int] = field(default_factory=dict)
+    unit: Floats = field(default_factory=lambda: np.zeros(0))
+    lower: Floats = field(default_factory=lambda: np.zeros(0))
+    upper: Floats = field(default_factory=lambda: np.zeros(0))
+    whole: Flags = field(default_factory=lambda: np.zeros(0, bool))
+    rows: tuple[Row, ...] = ()
+
+    def extended(self, block: Block) -> "Matrix":
+        """This matrix followed by the block's variables and constraints."""
+        model = self.model
+        variables = [v for part in block.component_objects(Var) for v in part.values()]
+        unit = np.array([model.unit(variable) for variable in variables])
+        bounds = np.array([variable.bounds for variable in variables], float).reshape(-1, 2)
+        wide = replace(
+            self,
+            column_of=self.column_of | _places(variables, len(self.unit)),
+            unit=np.append(self.unit, unit),
+            lower=np.append(
+                self.lower, np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]) / unit
+            ),
+            upper=np.append(
+                self.upper, np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1]) / unit
+            ),
+            whole=np.append(self.whole, np.array([v.is_integer() for v in variables], bool)),
+        )
+        constraints = [c for part in block.component_objects(Constraint) for c in part.values()]
+        rows = [wide.row(*c.to_bounded_expression(True), model.unit(c)) for c in constraints]
+        return replace(
+            wide,
+            row_of=self.row_of | _places(constraints, len(self.rows)),
+            rows=(*self.rows, *rows),
+        )
+
+    def columns(self, variables: Iterable[Any]) -> Ints:
+        return np.array([self.column_of[id(variable)] for variable in variables], np.int32)
+
+    def linear(self, expression: Expression, unit: float | None = None) -> Linear:
+        """Without a `unit`, one is chosen that makes the coefficients about 1."""
+        form = generate_standard_repn(expression, quadratic=False)
+        columns = self.columns(form.linear_vars)
+        coefficients = np.array(form.linear_coefs, float) * self.unit[columns]
+        if unit is None:
+            sizes = np.abs(coefficients)
+            unit = power_of_two(max(sizes.min(), sizes.max() / 1e3)) if len(sizes) else 1.0
+        return Linear(columns, coefficients / unit, float(form.constant) / unit, unit)
+
+    def row(self, lower: float | None, body: Expression, upper: float | None, unit: float) -> Row:
+        form = self.linear(body, unit)
+        return Row(
+            form.columns,
+            form.coefficients,
+            -math.inf if lower is None else lower / unit - form.constant,
+            math.inf if upper is None else upper / unit - form.constant,
+        )
+
+
+def _places(components: list[Any], first: int) -> dict[int, int]:
+    return {id(component): at for at, component in enumerate(components, first)}

@@ -1,0 +1,46 @@
+"""What a solve gives back, once it has been checked without the solver."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.crisp.plan import Plan
+from fuzzytp.crisp.problem import Problem
+from fuzzytp.status import Status
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Holds no reference to the problem, so that it is cheap to send to another process."""
+
+    status: Status
+    used: Ints | None = None
+    quantity: Floats = field(default_factory=lambda: np.zeros(0))
+    losses: Floats = field(default_factory=lambda: np.zeros(0))
+    """The plan's objective values, signed so that less is better."""
+    optimum: float = 0.0
+    """The value of the goal's first level."""
+    gap: float = 0.0
+    level: int = 0
+    """The level that was unbounded, if one was."""
+    whole: Floats | None = None
+    """The whole-number variables, for a later solve to start from."""
+    prices: list[Floats] | None = None
+    """For each family of limits, the change in `optimum` for a unit more of each."""
+
+    @property
+    def has_plan(self) -> bool:
+        return self.used is not None
+
+    @property
+    def is_proven(self) -> bool:
+        return self.status is Status.OPTIMAL and self.gap == 0
+
+    def plan(self, problem: Problem) -> Plan:
+        assert self.used is not None
+        return problem.plan(self.used, self.quantity)
+
+    def as_stand_in(self) -> "Solution":
+        """This plan, offered for another goal whose own solve ran out of time."""
+        return replace(self, status=Status.TIME_LIMIT, gap=1.0, prices=None)

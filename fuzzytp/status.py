@@ -1,0 +1,10 @@
+"""How a solve, or a whole command, ended."""
+
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    TIME_LIMIT = "time-limit"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"

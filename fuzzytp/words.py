@@ -1,0 +1,48 @@
+"""Numbers and lists as they appear in sentences and tables."""
+
+import math
+from collections.abc import Sequence
+
+LIMIT_WORDS = {
+    "route_capacity": "route capacity",
+    "route_minimum": "minimum load",
+    "max_routes": "max routes",
+    "integer": "whole units",
+    "closed_route": "closed route",
+    "negative": "negative amount",
+}
+
+
+def number(value: float, digits: int = 6) -> str:
+    """To about `digits` significant digits, but never with a whole number's digits cut off."""
+    size = abs(value)
+    if size == 0:
+        return "0"
+    if not 1e-4 <= size < 1e15:
+        return f"{value:.{digits}g}"
+    decimals = max(digits - 1 - math.floor(math.log10(size)), 0)
+    text = f"{value:,.{decimals}f}" if size >= 1e5 else f"{value:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def joined(words: Sequence[str], most: int = 6) -> str:
+    if len(words) > most:
+        return f"{', '.join(words[:most])} and {len(words) - most:,} more"
+    return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+
+
+def limit_kind(kind: str) -> str:
+    return LIMIT_WORDS.get(kind, kind)
+
+
+def bounds(at_least: float | None, at_most: float | None) -> str:
+    if at_least is None:
+        return "unlimited" if at_most is None else f"≤ {number(at_most)}"
+    if at_most is None:
+        return f"≥ {number(at_least)}"
+    low, high = number(at_least), number(at_most)
+    return f"= {low}" if low == high else f"{low} to {high}"
