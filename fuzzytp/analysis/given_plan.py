@@ -3,12 +3,14 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from fuzzytp.arrays import Ints
 from fuzzytp.crisp.plan import Plan
 from fuzzytp.crisp.problem import Problem
 from fuzzytp.errors import Fault, Findings, InputError, suggestion
@@ -16,12 +18,13 @@ from fuzzytp.network import Network
 from fuzzytp.results import FORMAT, Result
 from fuzzytp.scenario.types import SURPLUS_STAGES, Scenario, Stage
 from fuzzytp.size_limits import MAX_MAGNITUDE, MAX_TABLE_BYTES
-from fuzzytp.tables import TableFile, TableFiles
+from fuzzytp.tables import PlanRow, TableFile, TableFiles
 from fuzzytp.text import decode, read_bytes
 
 PlanSource = str | PathLike[str] | Result | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 AXES = ("source", "destination", "conveyance", "item", "stage")
 Key = tuple[str | None, ...]
+GIVE_JSON = "give what `solve --json` wrote"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,7 @@ class GivenPlan:
         wanted = np.ravel_multi_index((part, source, destination, conveyance, item), shape)
         axes_of_flows = (flows.stage, flows.source, flows.destination, flows.conveyance, flows.item)
         known = np.ravel_multi_index(axes_of_flows, shape)
-        at = np.searchsorted(known, wanted)
+        at: Ints = np.searchsorted(known, np.asarray(wanted))
         is_open = np.append(known, -1)[at] == wanted
         closed = {key: own[key] for key, fine in zip(own, is_open, strict=True) if not fine}
         return problem.plan(at[is_open], np.array(list(own.values()), float)[is_open]), closed
@@ -63,23 +66,21 @@ def read_plan(source: PlanSource, scenario: Scenario) -> GivenPlan:
         amounts = _from_document(_read_json(Path(source), findings), names, str(source))
     else:
         rows = TableFiles().plan(TableFile(Path(source)), Network(*names[:4]), findings, names[4])
-        amounts = {
-            tuple(
-                n[getattr(row, axis)] if n else None for axis, n in zip(AXES, names, strict=True)
-            ): row.quantity
-            for row in rows
-        }
+        amounts = {_key(row, names): row.quantity for row in rows}
     return GivenPlan({k: v for k, v in amounts.items() if v}, tuple(map(str, findings.warnings)))
+
+
+def _key(row: PlanRow, names: list[tuple[str, ...]]) -> Key:
+    pairs = zip(AXES, names, strict=True)
+    return tuple(choices[getattr(row, axis)] if choices else None for axis, choices in pairs)
 
 
 def _names(scenario: Scenario) -> list[tuple[str, ...]]:
     stages = scenario.stages
-    names = [
-        tuple(
-            dict.fromkeys(name for stage in stages for name in getattr(stage.network, f"{axis}s"))
-        )
-        for axis in AXES[:4]
-    ]
+    names = []
+    for axis in ("sources", "destinations", "conveyances", "items"):
+        every = (name for stage in stages for name in getattr(stage.network, axis))
+        names.append(tuple(dict.fromkeys(every)))
     listed = tuple(stage.name for stage in stages if stage.name)
     return [*names, SURPLUS_STAGES if stages[0].with_surplus else listed]
 
@@ -89,9 +90,7 @@ def _read_json(path: Path, findings: Findings) -> object:
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
-        message = (
-            f"not valid JSON ({getattr(error, 'msg', 'too deep')}); give what `solve --json` wrote"
-        )
+        message = f"not valid JSON ({getattr(error, 'msg', 'too deep')}); {GIVE_JSON}"
         raise InputError(Fault(message, str(path), getattr(error, "lineno", None))) from None
 
 
@@ -100,35 +99,27 @@ def _from_document(document: object, names: list[tuple[str, ...]], file: str) ->
     if isinstance(document, Mapping) and document.get("format", FORMAT) != FORMAT:
         raise InputError(Fault(f"this fuzzytp reads plans of format {FORMAT}; upgrade it", file))
     if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
-        raise InputError(
-            Fault("has no list of `allocations`; give what `solve --json` wrote", file)
-        )
+        raise InputError(Fault(f"has no list of `allocations`; {GIVE_JSON}", file))
     findings, known = Findings(), [set(axis) for axis in names]
     amounts: dict[Key, float] = {}
     for number, row in enumerate(rows, 1):
-        place, key = f"allocations.{number}", list[str | None]()
+        faults, key = [], list[str | None]()
         for axis, choices, among in zip(AXES, names, known, strict=True):
             name = None if row.get(axis) is None else str(row[axis])
             if name is None and len(choices) > 1:
-                findings.refuse(
-                    Fault(f"has no `{axis}`; {suggestion('', choices)}", file, key=place)
-                )
+                faults.append(f"has no `{axis}`; {suggestion('', choices)}")
             elif name is not None and name not in among:
-                message = f"no {axis} is called `{name}`; {suggestion(name, choices)}"
-                findings.refuse(Fault(message, file, key=place))
+                faults.append(f"no {axis} is called `{name}`; {suggestion(name, choices)}")
             key.append(choices[0] if name is None and choices else name)
         amount = row.get("quantity")
-        if (
-            isinstance(amount, bool)
-            or not isinstance(amount, int | float)
-            or not abs(amount) <= MAX_MAGNITUDE
-        ):
-            findings.refuse(
-                Fault(f"`quantity` is {amount}; write a finite number", file, key=place)
-            )
+        is_number = isinstance(amount, Real) and not isinstance(amount, bool)
+        if not (is_number and abs(amount) <= MAX_MAGNITUDE):
+            faults.append(f"`quantity` is {amount}; write a finite number")
         elif tuple(key) in amounts:
-            findings.refuse(Fault("this route is given twice; keep one", file, key=place))
+            faults.append("this route is given twice; keep one")
         else:
             amounts[tuple(key)] = float(amount)
+        for message in faults:
+            findings.refuse(Fault(message, file, key=f"allocations.{number}"))
     findings.raise_faults()
     return amounts

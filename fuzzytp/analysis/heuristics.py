@@ -42,9 +42,8 @@ def compare_heuristics(scenario: Scenario, stage: Stage, clock: Clock) -> Heuris
                     warnings.append(f"{name} finds no plan for {objective.name} on the open routes")
                     continue
                 worth = value(objective, plan)
-                gap = (
-                    max(objective.sign * (worth - optimum), 0.0) / abs(optimum) if optimum else None
-                )
+                excess = max(objective.sign * (worth - optimum), 0.0)
+                gap = excess / abs(optimum) if optimum else None
                 methods[name] = StartingPlan(worth, gap, allocations(stage, problem, plan))
             objectives[objective.name] = StartingPlans(optimum, methods)
     except NoPlan as failure:
@@ -71,7 +70,7 @@ def _require_plain(stage: Stage) -> None:
 
 
 def _amounts(problem: Problem) -> tuple[Floats, Floats]:
-    """What the table's margins say. One side is met exactly, and a dummy takes up the other's rest."""
+    """The table's margins. One side is met exactly, and a dummy takes up the other's rest."""
     (least_out, most_out), (least_in, most_in) = (tightened(problem, x) for x in problem.limits)
     least_out, least_in = np.maximum(least_out, 0.0), np.maximum(least_in, 0.0)
     if least_out.sum() > least_in.sum():
@@ -84,7 +83,8 @@ def _between(floors: Floats, ceilings: Floats, total: float) -> Floats:
         return np.where(np.isinf(ceilings), total, ceilings)
     # A dummy could leave a floor unmet, so the amounts are raised from their floors instead.
     room = np.minimum(ceilings - floors, total)
-    return floors + np.clip(total - floors.sum() - (np.cumsum(room) - room), 0.0, room)
+    raised: Floats = np.clip(total - floors.sum() - (np.cumsum(room) - room), 0.0, room)
+    return floors + raised
 
 
 def _starting_plan(problem: Problem, k: int, method: str) -> Plan | None:

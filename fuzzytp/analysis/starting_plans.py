@@ -50,10 +50,8 @@ def vogel(tableau: Tableau) -> None:
     while all(np.count_nonzero(left) > 1 for left in tableau.left):
         choices = []
         for axis, side in enumerate(sides):
-            lines, across = (
-                np.flatnonzero(tableau.left[axis]),
-                np.flatnonzero(tableau.left[1 - axis]),
-            )
+            lines = np.flatnonzero(tableau.left[axis])
+            across = np.flatnonzero(tableau.left[1 - axis])
             redo = lines[stale[axis][lines]]
             cheapest[axis][redo] = across[_two_least(side[np.ix_(redo, across)])]
             least, second = side[lines[:, None], cheapest[axis][lines]].T

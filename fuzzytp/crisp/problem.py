@@ -120,9 +120,9 @@ class Problem:
             stage = int(flows.stage[at])
         elif limits.kind in ("supply", "max_routes"):
             name = network.sources[node]
+        elif limits.kind == "capacity":
+            name = network.conveyances[node]
         else:
-            name = (network.conveyances if limits.kind == "capacity" else network.destinations)[
-                node
-            ]
+            name = network.destinations[node]
         item = None if limits.item is None else network.item(limits.item[row])
         return LimitName(limits.kind, name, item, self.stage_name(stage))

@@ -76,13 +76,13 @@ def breaches(
         under = used < limits.at_least - slack
         if limits.kind == "route_minimum":
             under &= used > 0
-        for row in np.flatnonzero(under | (used > limits.at_most + slack)):
+        for row in np.flatnonzero(under | (used > limits.at_most + slack)).tolist():
             limit = (limits.at_least if under[row] else limits.at_most)[row]
             found.append(Breach(problem.limit_name(limits, row), float(limit), float(used[row])))
 
     whole = np.round(plan.quantity) if problem.integer else plan.quantity
     fractional = np.abs(plan.quantity - whole) > rounding + RELATIVE_TOLERANCE
-    for at in np.flatnonzero(fractional | (plan.quantity < -rounding)):
+    for at in np.flatnonzero(fractional | (plan.quantity < -rounding)).tolist():
         negative = plan.quantity[at] < 0
         name = flow_name(problem, "negative" if negative else "integer", plan.used[at])
         found.append(Breach(name, 0.0 if negative else float(whole[at]), float(plan.quantity[at])))

@@ -33,7 +33,8 @@ def _flow_ceilings(problem: Problem, floors_hold: bool) -> Floats:
         ceiling = np.minimum(ceiling, _left_by_others(problem))
     # Where more never helps, a flow above all its floors can be cut back to the highest of them.
     ceiling = np.where(_more_can_help(problem), ceiling, np.minimum(ceiling, needed))
-    return np.maximum(np.floor(ceiling + WHOLE_NOISE) if problem.integer else ceiling, 0.0)
+    ceiling = np.maximum(ceiling, 0.0)
+    return np.floor(ceiling + WHOLE_NOISE) if problem.integer else ceiling
 
 
 def route_ceilings(problem: Problem, floors_hold: bool = True) -> Floats:

@@ -57,9 +57,9 @@ def limit_uses(
         for row in rows.tolist():
             kind, name, item, part = problem.limit_name(limits, row)
             price = float(prices[at][row]) if prices and binding[row] else None
-            bounds = finite(limits.at_least[row]), finite(limits.at_most[row])
+            low, high = finite(limits.at_least[row]), finite(limits.at_most[row])
             use = float(used[row]), bool(binding[row]), price
-            uses.append(LimitUse(kind, name, item, stage.name or part, *bounds, *use))
+            uses.append(LimitUse(kind, name, item, stage.name or part, low, high, *use))
     return tuple(uses)
 
 

@@ -63,20 +63,17 @@ class Matrix:
         variables = [v for part in block.component_objects(Var) for v in part.values()]
         unit = np.array([model.unit(variable) for variable in variables])
         bounds = np.array([variable.bounds for variable in variables], float).reshape(-1, 2)
+        lower, upper = np.where(np.isnan(bounds), [-np.inf, np.inf], bounds).T / unit
         wide = replace(
             self,
             column_of=self.column_of | _places(variables, len(self.unit)),
             unit=np.append(self.unit, unit),
-            lower=np.append(
-                self.lower, np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]) / unit
-            ),
-            upper=np.append(
-                self.upper, np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1]) / unit
-            ),
+            lower=np.append(self.lower, lower),
+            upper=np.append(self.upper, upper),
             whole=np.append(self.whole, np.array([v.is_integer() for v in variables], bool)),
         )
         constraints = [c for part in block.component_objects(Constraint) for c in part.values()]
-        rows = [wide.row(*c.to_bounded_expression(True), model.unit(c)) for c in constraints]
+        rows = [wide.row(c.to_bounded_expression(True), model.unit(c)) for c in constraints]
         return replace(
             wide,
             row_of=self.row_of | _places(constraints, len(self.rows)),
@@ -96,7 +93,8 @@ class Matrix:
             unit = power_of_two(max(sizes.min(), sizes.max() / 1e3)) if len(sizes) else 1.0
         return Linear(columns, coefficients / unit, float(form.constant) / unit, unit)
 
-    def row(self, lower: float | None, body: Expression, upper: float | None, unit: float) -> Row:
+    def row(self, sides: tuple[float | None, Expression, float | None], unit: float) -> Row:
+        lower, body, upper = sides
         form = self.linear(body, unit)
         return Row(
             form.columns,

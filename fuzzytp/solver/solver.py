@@ -134,7 +134,7 @@ class Solver:
 
         if matrix.whole.any():
             discrete = DiscreteProgram(matrix, tangents, self.gap)
-            outcome = discrete.solve(levels, clock, start and self._whole_numbers(start))
+            outcome = discrete.solve(levels, clock, self._whole_numbers(start))
         elif self.is_large:
             hint = self.hints.get(name)
             large = WorkingSet(matrix, tangents, self._columns, goal.guide, hint)
@@ -158,7 +158,9 @@ class Solver:
             solution = replace(solution, prices=prices)
         return solution
 
-    def _whole_numbers(self, start: Solution) -> Floats:
+    def _whole_numbers(self, start: Solution | None) -> Floats | None:
+        if start is None:
+            return None
         if start.whole is not None:
             return start.whole
         shipped = np.zeros(len(self.problem.flows))
@@ -186,7 +188,7 @@ class Solver:
         return self._rechecked(solution, (point[places] * matrix.unit[places], matrix.unit[places]))
 
     def _rechecked(self, solution: Solution, claim: tuple[Floats, Floats] | None) -> Solution:
-        """Value the plan without the solver, and hold it to the limits and to the solver's claim."""
+        """Value the plan without the solver, and hold it to the limits and the solver's claim."""
         problem, plan = self.problem, solution.plan(self.problem)
         if not self.elastic and (broken := breaches(problem, plan)):
             name, limit, used = broken[0].name, broken[0].limit, broken[0].used

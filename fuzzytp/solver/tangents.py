@@ -47,6 +47,6 @@ class Tangents:
             # HiGHS would not notice a shallower cut, and the loop would never end.
             for at in np.flatnonzero(depth > 2 * LP_TOLERANCE).tolist():
                 ratio = float(ratios[at])
-                row = self.matrix.row(0.0, cone.tangent(at, ratio), None, cone.unit)
+                row = self.matrix.row((0.0, cone.tangent(at, ratio), None), cone.unit)
                 cuts.append(Cut(cone, at, ratio, row))
         return cuts

@@ -98,9 +98,9 @@ class WorkingSet(ContinuousProgram):
         first_own = int(self.values.max(initial=len(basic))) + 1
         for at, row in enumerate(self.matrix.rows):
             # A goal's row that ties a pressed objective to a variable of the goal's own is tight.
-            if len(row.columns) == 2 and row.columns.max() >= first_own:
-                if row.columns.min() in self.values[guess.weighed]:
-                    basic[row.columns.max()], sides[at] = True, 1
+            is_tie = len(row.columns) == 2 and row.columns.max() >= first_own
+            if is_tie and row.columns.min() in self.values[guess.weighed]:
+                basic[row.columns.max()], sides[at] = True, 1
         sides[(sides < 0) & np.isinf(highs.row_lower)] = 0
         sides[(sides > 0) & np.isinf(highs.row_upper)] = 0
         sides[highs.row_lower == highs.row_upper] = -1

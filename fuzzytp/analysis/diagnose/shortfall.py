@@ -47,15 +47,12 @@ def least_shortfall(problem: Problem, clock: Clock) -> Shortfall | None:
         changes += [("raise", limits, row, 0.0) for row in below_zero]
     steps = []
     for verb, limits, row, level in changes:
-        kind, name, item, _ = problem.limit_name(limits, row)
-        steps.append(
-            f"{verb} the {limit_kind(kind)} of {name}{f' ({item})' if item else ''} to {number(level, 9)}"
-        )
-    return (
-        Shortfall(float(f"{total:.12g}"), joined(steps, 8), _priced(solution.prices))
-        if steps
-        else None
-    )
+        kind, name, item, _ = problem.limit_name(limits, int(row))
+        which = f"{name} ({item})" if item else name
+        steps.append(f"{verb} the {limit_kind(kind)} of {which} to {number(level, 9)}")
+    if not steps:
+        return None
+    return Shortfall(float(f"{total:.12g}"), joined(steps, 8), _priced(solution.prices))
 
 
 def _possible(problem: Problem, limits: Limits) -> Limits:

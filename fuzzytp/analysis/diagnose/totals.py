@@ -26,7 +26,9 @@ class Imbalance:
     item: int | None
 
     def rows(self, limits: Limits) -> Flags:
-        return np.ones(limits.count, bool) if self.item is None else limits.item == self.item
+        if self.item is None or limits.item is None:
+            return np.ones(limits.count, bool)
+        return np.equal(limits.item, self.item)
 
     def sums(self, problem: Problem, use_means: bool = False) -> tuple[float, float]:
         needing, allowing = problem.limits[self.needing], problem.limits[self.allowing]

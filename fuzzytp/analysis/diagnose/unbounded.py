@@ -18,13 +18,11 @@ def explain_unbounded(problem: Problem, failure: NoPlan) -> Diagnosis:
     source = network.sources[flows.source[at]]
     destination = network.destinations[flows.destination[at]]
     item = network.item(flows.item[at])
-    effect, remedies = (
-        "improves without end",
-        [
-            f"give the supply of {source} or the demand of {destination} an `at_most`, "
-            "and likewise for any other such pair"
-        ],
-    )
+    effect = "improves without end"
+    remedies = [
+        f"give the supply of {source} or the demand of {destination} an `at_most`, "
+        "and likewise for any other such pair"
+    ]
     if failure.is_worst:
         effect = "has no worst value for `bounds: range`"
         remedies.append(f"use `bounds: payoff`, or give {objective} a `worst`")

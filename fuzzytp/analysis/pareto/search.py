@@ -44,6 +44,6 @@ class Search:
         known = self.losses
         if (known <= point.losses + self.tolerance).all(axis=1).any():
             return False
-        beaten = (point.losses <= known + self.tolerance).all(axis=1)
-        self.points = [p for p, out in zip(self.points, beaten, strict=True) if not out] + [point]
+        unbeaten = np.flatnonzero((point.losses > known + self.tolerance).any(axis=1))
+        self.points = [*(self.points[at] for at in unbeaten), point]
         return True

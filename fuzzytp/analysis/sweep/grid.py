@@ -115,8 +115,8 @@ class Grid:
                 remedy = suggestion(axis.target, names)
                 raise InputError(Fault(f"no objective has this name; {remedy}", axis.flag))
             if not reads_key(self.scenario, "weight"):
-                reason = "its aggregate has no weights; add `--aggregate weighted-sum` or `goal-weighted`"
-                raise _idle(axis, reason)
+                remedy = "add `--aggregate weighted-sum` or `goal-weighted`"
+                raise _idle(axis, f"the aggregate has no weights; {remedy}")
             if len(axes) == len(names):
                 raise _idle(axis, "no other objective is left to share the rest of 1")
             if min(axis.values) < 0 or sum(max(a.values) for a in axes) > 1 + 1e-12:

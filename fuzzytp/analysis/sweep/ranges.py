@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from itertools import islice
-from numbers import Real
 
 from fuzzytp.errors import Fault, InputError
 from fuzzytp.size_limits import MAX_MAGNITUDE, MAX_SWEEP_POINTS
@@ -21,8 +20,11 @@ def too_many(count: str, flag: str | None = None) -> InputError:
 def read_range(given: Range, flag: str) -> list[float]:
     if isinstance(given, str) and ":" in given:
         return _stepped(given, flag)
-    parts = given.split(",") if isinstance(given, str) else given
-    parts = [parts] if isinstance(parts, Real | float) else islice(parts, MAX_SWEEP_POINTS + 1)
+    parts: Iterable[str | float]
+    if isinstance(given, str):
+        parts = given.split(",")
+    else:
+        parts = islice(given, MAX_SWEEP_POINTS + 1) if isinstance(given, Iterable) else [given]
     values = [float(_decimal(str(part), given, flag)) for part in parts]
     if not values:
         raise InputError(Fault("the range is empty; give at least one value", flag))
@@ -32,9 +34,8 @@ def read_range(given: Range, flag: str) -> list[float]:
 def _decimal(text: str, given: Range, flag: str) -> Decimal:
     try:
         number = Decimal(text)
-        if number.is_finite() and (
-            not number or 1 / MAX_MAGNITUDE <= abs(float(number)) <= MAX_MAGNITUDE
-        ):
+        size = abs(float(number)) if number.is_finite() else math.inf
+        if size <= MAX_MAGNITUDE and (size >= 1 / MAX_MAGNITUDE or not number):
             return number
     except InvalidOperation:
         pass

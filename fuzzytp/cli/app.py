@@ -1,0 +1,66 @@
+"""The commands, and what becomes of their errors."""
+
+import traceback
+from typing import Annotated
+
+import typer
+
+from fuzzytp import __version__
+from fuzzytp.cli.check import check
+from fuzzytp.cli.exits import Exit
+from fuzzytp.cli.export import export
+from fuzzytp.cli.heuristics import heuristics
+from fuzzytp.cli.init import init
+from fuzzytp.cli.pareto import pareto
+from fuzzytp.cli.schema import schema
+from fuzzytp.cli.simulate import simulate
+from fuzzytp.cli.solve import solve
+from fuzzytp.cli.streams import tell, write_out
+from fuzzytp.cli.sweep import sweep
+from fuzzytp.cli.verify import verify
+from fuzzytp.errors import InputError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="To begin: fuzzytp init && fuzzytp solve",
+)
+for command in (solve, sweep, check, init, pareto, verify, simulate, heuristics, export, schema):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        write_out(f"fuzzytp {__version__}\n")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Transportation planning with fuzzy and random data and several objectives."""
+
+
+def run(arguments: list[str]) -> int:
+    try:
+        app(arguments, prog_name="fuzzytp")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except InputError as error:
+        for fault in error.faults:
+            tell("error", str(fault))
+        return Exit.BAD_INPUT
+    except MemoryError:
+        tell("error", "out of memory; try a smaller network, or fewer --jobs")
+        return Exit.OWN_FAULT
+    except Exception as error:
+        if "--verbose" in arguments or "-v" in arguments:
+            traceback.print_exc()
+        tell("error", f"fuzzytp failed: {type(error).__name__}: {error}")
+        tell("note", "this is a fault of fuzzytp's own; --verbose shows where, for a report")
+        return Exit.OWN_FAULT
+    return Exit.DONE

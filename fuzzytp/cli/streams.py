@@ -1,0 +1,105 @@
+"""Results go to standard output. Progress, warnings and errors go to standard error."""
+
+import os
+import re
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from rich.console import Console
+from rich.text import Text
+
+from fuzzytp.errors import InputError
+from fuzzytp.progress import listening
+
+LABEL_STYLES = {"error": "bold red", "warning": "bold yellow", "failed": "bold red"}
+CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+# A spinner that came and went sooner than this would only flicker.
+SPINNER_DELAY = 0.5
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        self.quiet = True
+        _discard(self.file.fileno())
+
+
+def _discard(descriptor: int) -> None:
+    with Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), descriptor)
+
+
+def console(*, stderr: bool = False) -> Console:
+    """A reader that goes away, as `| head` does, changes neither the work nor the exit code."""
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def write_out(text: str) -> None:
+    """As UTF-8 whatever the locale, since programs read it."""
+    try:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        _discard(sys.stdout.fileno())
+
+
+def _printable(text: str) -> str:
+    return CONTROL_CHARACTERS.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def tell(label: str, message: str) -> None:
+    """One line, never wrapped, so that editors and grep find `file:line`."""
+    line = Text.assemble((f"{label}: ", LABEL_STYLES.get(label, "dim")), _printable(message))
+    console(stderr=True).print(line, soft_wrap=True)
+
+
+@contextmanager
+def at_work(*, quiet: bool, verbose: bool) -> Iterator[None]:
+    """Show progress, and keep whatever HiGHS may print out of standard output."""
+    if quiet and verbose:
+        raise InputError("--quiet and --verbose contradict each other; drop one")
+    started = time.perf_counter()
+
+    def log(step: str) -> None:
+        tell(f"{time.perf_counter() - started:6.2f} s", step)
+
+    with _standard_output_closed():
+        if verbose or quiet or not sys.stderr.isatty():
+            with listening(log if verbose else None):
+                yield
+        else:
+            with _spinner():
+                yield
+
+
+@contextmanager
+def _standard_output_closed() -> Iterator[None]:
+    sys.stdout.flush()
+    saved = os.dup(1)
+    _discard(1)
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+@contextmanager
+def _spinner() -> Iterator[None]:
+    terminal = console(stderr=True)
+    status = terminal.status("starting", spinner="line" if terminal.options.ascii_only else "dots")
+    timer = threading.Timer(SPINNER_DELAY, status.start)
+    timer.start()
+    try:
+        with listening(lambda step: status.update(Text(_printable(step)))):
+            yield
+    finally:
+        timer.cancel()
+        timer.join()
+        status.stop()
