@@ -1,0 +1,74 @@
+"""Cells as text for readers."""
+
+import re
+from collections.abc import Callable
+
+from fuzzytp.report.form import Column, Kind
+from fuzzytp.words import number
+
+# Control characters, and those that reorder a line or that no file can hold.
+UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+WHOLE_PART = re.compile(r"[-\d,]*")
+NOISE = 1e-12
+
+
+def printable(text: str) -> str:
+    return UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def degree(value: float) -> str:
+    return f"{value:z.4f}"
+
+
+def percent(share: float) -> str:
+    return f"{share:z.2%}"
+
+
+def texts(column: Column) -> list[str]:
+    """Numbers end in as many spaces as align their decimal points when they are set flush right."""
+    if not column.is_numeric:
+        spelt = {cell: printable(str(cell or "")) for cell in set(column.cells)}
+        return [spelt[cell] for cell in column.cells]
+    numbers = {cell for cell in column.cells if isinstance(cell, int | float)}
+    write = _writer(column, numbers)
+    written = {value: write(value) for value in numbers}
+    tails = {value: len(WHOLE_PART.sub("", text, count=1)) for value, text in written.items()}
+    longest = max(tails.values(), default=0)
+    return [
+        written[cell] + " " * (longest - tails[cell])
+        if isinstance(cell, int | float)
+        else cell or ""
+        for cell in column.cells
+    ]
+
+
+def hidden_digits(text: str) -> str:
+    """What a proportional font must leave room for, in place of a number's closing spaces."""
+    room = "0" * (len(text) - len(text.rstrip()))
+    return room if "." in text else room.replace("0", ".", 1)
+
+
+def _writer(column: Column, numbers: set[float]) -> Callable[[float], str]:
+    if column.kind in (Kind.DEGREE, Kind.BAR):
+        return degree
+    if column.kind is Kind.PERCENT:
+        return percent
+    largest = max(map(abs, numbers), default=0.0)
+    if column.kind is Kind.VALUE or not 1e-4 <= largest < 1e15:
+        return lambda value: number(value, column.digits)
+    return _with_shared_decimals(numbers, largest, column.digits)
+
+
+def _with_shared_decimals(
+    numbers: set[float], largest: float, digits: int
+) -> Callable[[float], str]:
+    most = max(digits - 1 - int(f"{largest:e}".partition("e")[2]), 0)
+    decimals = max(len(f"{value:.{most}f}".partition(".")[2].rstrip("0")) for value in numbers)
+    style = f"z{',' if largest >= 1e5 else ''}.{decimals}f"
+
+    def write(value: float) -> str:
+        # What is small beside the rest must still not look like nothing.
+        is_lost = NOISE * largest < abs(value) < 10.0**-decimals
+        return number(value, 2) if is_lost else format(value, style)
+
+    return write

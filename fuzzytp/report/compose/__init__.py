@@ -1,0 +1,22 @@
+"""What to say about each kind of document, whatever the medium."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fuzzytp import results
+from fuzzytp.report.compose import check, heuristics, pareto, simulate, solve, sweep, verify
+from fuzzytp.report.form import Report
+
+COMPOSERS: dict[type[results.Document], Callable[[Any], Report]] = {
+    results.Result: solve.report,
+    results.Sweep: sweep.report,
+    results.Front: pareto.report,
+    results.Verdict: verify.report,
+    results.Simulation: simulate.report,
+    results.Heuristics: heuristics.report,
+    results.CrispData: check.report,
+}
+
+
+def compose(document: results.Document) -> Report:
+    return COMPOSERS[type(document)](document)

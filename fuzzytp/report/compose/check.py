@@ -1,0 +1,70 @@
+"""The report of the crisp numbers that the data becomes."""
+
+from fuzzytp.report.compose.shared import bent_limits, limit_keys, limit_sides
+from fuzzytp.report.form import Aside, Cell, Column, Excerpt, Kind, Report, Table, Tone
+from fuzzytp.results import CrispData, CrispTable
+
+MATRIX_ROWS, MATRIX_COLUMNS = 30, 15
+AXES = ("source", "destination", "conveyance", "item")
+
+
+def report(data: CrispData) -> Report:
+    columns = [*limit_keys(data.limits), *limit_sides(data.limits)]
+    limits = Table("Crisp limits", columns, sheet="Limits", excerpt=Excerpt(20, file="crisp.xlsx"))
+    destinations = [limit.name for limit in data.limits if limit.kind == "demand"]
+    tables = [_matrix(table, destinations) or _listed(table) for table in data.tables]
+    return Report(
+        data.scenario,
+        f"Valid: {data.summary}",
+        Tone.CAUTION if data.warnings else Tone.GOOD,
+        [limits, *tables],
+        [_labelled(table) for table in data.tables],
+        data.warnings,
+        bent_limits(data.max_membership),
+    )
+
+
+def _title(table: CrispTable) -> str:
+    stage = f", stage {table.stage}" if table.stage else ""
+    return f"{table.objective}: {table.term.replace('_', ' ')}{stage}"
+
+
+def _axes(table: CrispTable) -> dict[str, list[str]]:
+    return {axis: names for axis in AXES if (names := getattr(table, axis)) is not None}
+
+
+def _listed(table: CrispTable) -> Table:
+    columns = [Column(axis, names, is_key=True) for axis, names in _axes(table).items()]
+    columns.append(Column("value", table.value, Kind.AMOUNT))
+    return Table(_title(table), columns, sheet="Tables", excerpt=Excerpt(10, file="crisp.csv"))
+
+
+def _labelled(table: CrispTable) -> Table:
+    """With every column, so that the tables can follow one another under one header."""
+    axes, count = _axes(table), len(table.value)
+    columns = [
+        Column("objective", [table.objective] * count),
+        Column("term", [table.term] * count),
+        Column("stage", [table.stage] * count),
+        *(Column(axis, axes.get(axis) or [None] * count) for axis in AXES),
+        Column("value", table.value, Kind.AMOUNT),
+    ]
+    return Table(_title(table), columns)
+
+
+def _matrix(table: CrispTable, file_order: list[str]) -> Table | None:
+    """None if it would be too large to take in."""
+    if not 0 < len(table.value) <= MATRIX_ROWS * MATRIX_COLUMNS:
+        return None
+    axes, rows = _axes(table), dict[tuple[str, ...], dict[str, Cell]]()
+    served = axes.pop("destination")
+    for *key, destination, value in zip(*axes.values(), served, table.value, strict=True):
+        rows.setdefault(tuple(key), {})[destination] = value
+    destinations = [name for name in dict.fromkeys([*file_order, *served]) if name in served]
+    if len(rows) > MATRIX_ROWS or len(destinations) > MATRIX_COLUMNS:
+        return None
+    columns = [Column(axis, [key[at] for key in rows], is_key=True) for at, axis in enumerate(axes)]
+    for name in destinations:
+        cells = [row.get(name, Aside("-")) for row in rows.values()]
+        columns.append(Column(name, cells, Kind.AMOUNT))
+    return Table(_title(table), columns, sheet="Tables")

@@ -1,0 +1,77 @@
+"""The report of the textbook starting plans."""
+
+from dataclasses import replace
+
+from fuzzytp.report.compose import no_plan
+from fuzzytp.report.form import Aside, Cell, Column, Kind, Report, Table, Tone
+from fuzzytp.results import Heuristics, StartingPlans
+from fuzzytp.status import Status
+from fuzzytp.words import counted, number
+
+REACHED = 1e-9
+
+
+def report(heuristics: Heuristics) -> Report:
+    if not heuristics.objectives:
+        return no_plan.report(heuristics)
+    comparison, objectives = _comparison(heuristics), heuristics.objectives
+    tables = [comparison, *(_plans(name, p) for name, p in objectives.items() if p.methods)]
+    if heuristics.status is not Status.OPTIMAL:
+        # The objectives before the one that failed still have their plans.
+        failure = no_plan.report(heuristics)
+        return replace(failure, sections=[*failure.sections, *tables])
+    verdict = _verdict(heuristics)
+    return Report(
+        heuristics.scenario, verdict, Tone.GOOD, tables, [comparison], heuristics.warnings
+    )
+
+
+def _reached(plans: StartingPlans) -> list[bool]:
+    values = [plan.value for plan in plans.methods.values()]
+    return [abs(value - plans.optimum) <= REACHED * abs(plans.optimum) for value in values]
+
+
+def _verdict(heuristics: Heuristics) -> str:
+    reached = [flag for plans in heuristics.objectives.values() for flag in _reached(plans)]
+    optima = ", ".join(f"{name} {number(p.optimum)}" for name, p in heuristics.objectives.items())
+    return (
+        f"Optimum: {optima}; reached by {sum(reached)} of {counted(len(reached), 'starting plan')}"
+    )
+
+
+def _comparison(heuristics: Heuristics) -> Table:
+    rows = [
+        (name, method, plan.value, plans.optimum, plan.gap, "optimal" if is_optimal else None)
+        for name, plans in heuristics.objectives.items()
+        for (method, plan), is_optimal in zip(plans.methods.items(), _reached(plans), strict=True)
+    ]
+    cells = [[row[at] for row in rows] for at in range(6)]
+    columns = [
+        Column("objective", cells[0], is_key=True),
+        Column("method", cells[1], is_key=True),
+        Column("value", cells[2], Kind.VALUE),
+        Column("optimum", cells[3], Kind.VALUE),
+        Column("gap", cells[4], Kind.PERCENT),
+        Column("outcome", cells[5], Kind.MARK),
+    ]
+    return Table("Starting plans", columns)
+
+
+def _plans(objective: str, plans: StartingPlans) -> Table:
+    """Side by side, in the order of the sources."""
+    shipped: dict[str, dict[str, dict[str, Cell]]] = {}
+    for method, plan in plans.methods.items():
+        for a in plan.allocations:
+            shipped.setdefault(a.source, {}).setdefault(a.destination, {})[method] = a.quantity
+    # The north-west corner plan comes first, and meets the destinations in file order.
+    met = dict.fromkeys(a.destination for plan in plans.methods.values() for a in plan.allocations)
+    rank = {destination: at for at, destination in enumerate(met)}
+    routes = [(s, to) for s in shipped for to in sorted(shipped[s], key=rank.__getitem__)]
+    columns = [
+        Column("source", [source for source, _ in routes], is_key=True),
+        Column("destination", [destination for _, destination in routes], is_key=True),
+    ]
+    for method in plans.methods:
+        cells = [shipped[source][to].get(method, Aside("-")) for source, to in routes]
+        columns.append(Column(method, cells, Kind.AMOUNT))
+    return Table(f"Plans for {objective}", columns, sheet="Plans")

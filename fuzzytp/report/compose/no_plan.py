@@ -1,0 +1,51 @@
+"""Why there is no plan, and what would give one."""
+
+from collections.abc import Sequence
+
+from fuzzytp.report.compose.shared import limit_keys, limit_sides
+from fuzzytp.report.form import Bullets, Column, Report, Table, Tone
+from fuzzytp.results import Diagnosis, Front, Heuristics, Result, Simulation
+from fuzzytp.status import Status
+from fuzzytp.words import number
+
+Failed = Result | Front | Simulation | Heuristics
+
+
+def reason(failed: Failed) -> str:
+    if failed.diagnosis:
+        return failed.diagnosis.message
+    return "the time ran out before one was found; raise --time-limit"
+
+
+def report(failed: Failed, stages: Sequence[Result] = ()) -> Report:
+    diagnosis, status = failed.diagnosis, str(failed.status)
+    sections = _explanation(diagnosis)
+    if stages:
+        outcomes = [f"{s.name}: {'has a plan' if s.has_plan else reason(s)}" for s in stages]
+        sections.append(Bullets("Stages", outcomes))
+    for stage in stages:
+        if stage.diagnosis != diagnosis:
+            sections += _explanation(stage.diagnosis, f", stage {stage.name}")
+    shortfall = diagnosis.shortfall if diagnosis else None
+    # Not an empty plan, which would read as one that ships nothing.
+    data = Table("No plan", [Column("status", [status]), Column("reason", [reason(failed)])])
+    return Report(
+        failed.scenario,
+        f"No plan ({status}): {reason(failed)}",
+        Tone.CAUTION if failed.status is Status.TIME_LIMIT else Tone.BAD,
+        sections,
+        [data],
+        failed.warnings,
+        [f"The least total shortfall is {number(shortfall)}."] if shortfall else [],
+        {"status": status, "shortfall": shortfall},
+    )
+
+
+def _explanation(diagnosis: Diagnosis | None, where: str = "") -> list[Table | Bullets]:
+    sections: list[Table | Bullets] = []
+    if diagnosis and (conflict := diagnosis.conflict):
+        columns = [*limit_keys(conflict), *limit_sides(conflict)]
+        sections.append(Table(f"Limits in conflict{where}", columns))
+    if diagnosis and diagnosis.remedies:
+        sections.append(Bullets(f"What would give a plan{where}", diagnosis.remedies))
+    return sections

@@ -1,0 +1,83 @@
+"""The report of a Pareto front."""
+
+import math
+
+from fuzzytp.report.compose import no_plan
+from fuzzytp.report.compose.shared import across, allocation_table, each, mark, valued
+from fuzzytp.report.form import Aside, Cell, Column, Excerpt, Kind, Report, Table, Tone, if_used
+from fuzzytp.results import Front, Point
+from fuzzytp.status import Status
+from fuzzytp.words import counted
+
+
+def report(front: Front) -> Report:
+    if not front.points:
+        return no_plan.report(front)
+    points, notes = _points(front), []
+    if front.compromise:
+        by = f" by {front.compromise.aggregate}" if len(front.compromise.objectives) > 1 else ""
+        notes.append(f"The compromise{by}: {valued(front.compromise.objectives)}.")
+    return Report(
+        front.scenario,
+        _verdict(front),
+        Tone.GOOD if front.status is Status.OPTIMAL else Tone.CAUTION,
+        [points, _plans(front)],
+        [points],
+        front.warnings,
+        notes,
+        {"status": str(front.status), "complete": "yes" if front.complete else "no"},
+    )
+
+
+def is_polyline(front: Front) -> bool:
+    """A front is complete either in whole units, or as the corners of a line."""
+    quantities = (a.quantity for point in front.points for a in point.allocations)
+    return front.complete and len(front.points) > 1 and not isinstance(next(quantities, 0), int)
+
+
+def _verdict(front: Front) -> str:
+    points = counted(len(front.points), "efficient point")
+    if front.status is Status.TIME_LIMIT:
+        return f"Time ran out; partial front: {points}"
+    if not front.complete:
+        return f"Partial front: a sample of {points}"
+    if len(front.points) == 1:
+        return "Complete front: one plan is best for every objective"
+    corners = ", and the straight lines between them" if is_polyline(front) else ""
+    return f"Complete front: {points}{corners}"
+
+
+def _points(front: Front) -> Table:
+    points, notes = list(front.points), []
+    numbers = list[Cell](range(1, len(points) + 1))
+    if front.compromise and not any(point.compromise for point in points):
+        between = Point(front.compromise.objectives, (), compromise=True)
+        at = sum(_place(point) < _place(between) for point in points)
+        points.insert(at, between)
+        numbers.insert(at, Aside("-"))
+        notes.append("The compromise lies between the numbered points.")
+    plans, chosen = each(points, "objectives"), each(points, "compromise")
+    columns = [
+        Column("point", numbers, Kind.AMOUNT, is_key=True),
+        *across(plans, "value"),
+        *across(plans, "membership"),
+        *if_used(mark("compromise", "compromise", chosen)),
+    ]
+    # Every eighth row outweighs every fourth, and so on, which spreads an excerpt evenly.
+    weights = [
+        math.inf if is_chosen or at in (0, len(points) - 1) else at & -at
+        for at, is_chosen in enumerate(chosen)
+    ]
+    excerpt = Excerpt(40, weights, "a spread of {}", "front.csv")
+    return Table("Front", columns, notes, "Front", excerpt=excerpt, spare_group="membership")
+
+
+def _place(point: Point) -> list[float]:
+    return [o.value if o.sense == "min" else -o.value for o in point.objectives.values()]
+
+
+def _plans(front: Front) -> Table:
+    numbers = [at for at, point in enumerate(front.points, 1) for _ in point.allocations]
+    plans = allocation_table([a for point in front.points for a in point.allocations])
+    columns = [Column("point", numbers, Kind.AMOUNT, is_key=True), *plans.columns]
+    return Table("The plan at each point", columns, plans.notes, "Plans", is_detail=True)

@@ -1,0 +1,72 @@
+"""The report of a plan's trial on random draws."""
+
+from dataclasses import replace
+
+from fuzzytp.report.cells import percent
+from fuzzytp.report.compose import no_plan
+from fuzzytp.report.compose.shared import each, limit_keys
+from fuzzytp.report.form import Column, Excerpt, Kind, Report, Table, Tone
+from fuzzytp.results import Simulation
+from fuzzytp.status import Status
+from fuzzytp.words import counted
+
+SPREAD = {"mean": "mean", "sd": "sd", "p05": "5th percentile", "p95": "95th percentile"}
+
+
+def report(simulation: Simulation) -> Report:
+    if not simulation.objectives:
+        return no_plan.report(simulation)
+    spreads, limits = _spreads(simulation), _limits(simulation)
+    tables = [limits, spreads] if simulation.limits else [spreads]
+    return Report(
+        simulation.scenario,
+        _verdict(simulation),
+        Tone.GOOD if simulation.status is Status.OPTIMAL else Tone.CAUTION,
+        tables,
+        tables[:1],
+        simulation.warnings,
+        figures={
+            "status": str(simulation.status),
+            "samples": simulation.samples,
+            "seed": simulation.seed,
+            "all hold": simulation.all_hold,
+        },
+    )
+
+
+def _verdict(simulation: Simulation) -> str:
+    draws = f"{counted(simulation.samples, 'draw')} (seed {simulation.seed})"
+    draws += "; the time ran out" if simulation.status is Status.TIME_LIMIT else ""
+    count, share = len(simulation.limits), percent(simulation.all_hold or 0.0)
+    if count > 1:
+        return f"All {count:,} random limits hold together in {share} of {draws}"
+    if count:
+        return f"The only random limit holds in {share} of {draws}"
+    return f"No limit is random, so the plan holds in all of {draws}"
+
+
+def _limits(simulation: Simulation) -> Table:
+    limits = simulation.limits
+    margins = [limit.observed - limit.promised for limit in limits]
+    columns = [
+        *limit_keys(limits),
+        Column("side", [limit.side.replace("_", " ") for limit in limits], is_key=True),
+        Column("promised", each(limits, "promised"), Kind.PERCENT),
+        Column("observed", each(limits, "observed"), Kind.PERCENT),
+        Column("margin", margins, Kind.PERCENT),
+    ]
+    together = {"limit": "all together", "observed": simulation.all_hold}
+    columns = [replace(c, cells=[*c.cells, together.get(c.header)]) for c in columns]
+    weights = [*(-margin for margin in margins), 1.0]
+    excerpt = Excerpt(30, weights, "the {} tightest", "limits.csv")
+    notes = ["Each promise is for one limit alone. Small margins, either way, are chance."]
+    return Table("How often each limit holds", columns, notes, "Limits", excerpt=excerpt)
+
+
+def _spreads(simulation: Simulation) -> Table:
+    spreads = list(simulation.objectives.values())
+    columns = [
+        Column("objective", list(simulation.objectives), is_key=True),
+        *(Column(header, each(spreads, field), Kind.VALUE) for field, header in SPREAD.items()),
+    ]
+    return Table("Objectives over the draws", columns)

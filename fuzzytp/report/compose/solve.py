@@ -1,0 +1,163 @@
+"""The report of a compromise plan."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fuzzytp.methods import AGGREGATES
+from fuzzytp.report.cells import degree
+from fuzzytp.report.compose import no_plan
+from fuzzytp.report.compose.shared import (
+    across,
+    allocation_table,
+    bent_limits,
+    each,
+    limit_keys,
+    limit_sides,
+    mark,
+    objective_keys,
+    valued,
+)
+from fuzzytp.report.form import Column, Excerpt, Kind, Report, Table, Tone, if_used
+from fuzzytp.results import Result
+from fuzzytp.status import Status
+from fuzzytp.words import counted, joined, number
+
+NO_GAP = 1e-6
+CORNERS = ("lowest", "likely from", "likely to", "highest")
+FIGURES = ("aggregate", "score", "satisfaction", "distance", "gap", "max_membership")
+
+
+def report(result: Result) -> Report:
+    if not result.has_plan:
+        return no_plan.report(result, result.stages)
+    plan = allocation_table(result.allocations, file="plan.csv")
+    plan = replace(plan, notes=[*plan.notes, *_shipped_by_stage(result)])
+    tables = [
+        table for stage in result.stages for table in _outcome(stage, f", stage {stage.name}")
+    ]
+    tables += [*_outcome(result, " in total" if result.stages else ""), plan, _limits(result)]
+    for stage in result.stages or [result]:
+        tables += _payoff(stage, f", stage {stage.name}" if result.stages else "")
+    return Report(
+        result.scenario,
+        _verdict(result),
+        Tone.GOOD if result.status is Status.OPTIMAL else Tone.CAUTION,
+        tables,
+        [plan],
+        result.warnings,
+        bent_limits(result.max_membership),
+        {"status": str(result.status), **{name: getattr(result, name) for name in FIGURES}},
+    )
+
+
+def _verdict(result: Result) -> str:
+    gap = result.gap or 0.0
+    if result.status is Status.TIME_LIMIT:
+        opening = "Time ran out; best plan so far"
+    else:
+        opening = "Optimal plan" if gap <= NO_GAP else "Near-optimal plan"
+    if result.stages:
+        opening += f" in {counted(len(result.stages), 'stage')}"
+    if len(result.objectives) == 1:
+        figures = [valued(result.objectives)]
+    else:
+        opening += f" by {result.aggregate}" if result.aggregate else ""
+        figures = [
+            f"satisfaction {degree(result.satisfaction or 0.0)}",
+            f"distance {degree(result.distance or 0.0)}",
+        ]
+        if result.aggregate == "weighted-sum" and result.score is not None:
+            figures.insert(0, f"score {number(result.score)}")
+    if gap > NO_GAP:
+        figures.append(f"gap {number(100 * gap, 3)}%")
+    return f"{opening}: {', '.join(figures)}"
+
+
+def _outcome(result: Result, where: str) -> Iterator[Table]:
+    yield _objectives(result, where)
+    if fuzzy := {name: o.fuzzy for name, o in result.objectives.items() if o.fuzzy}:
+        corners = [
+            Column(header, cells, Kind.VALUE)
+            for header, cells in zip(CORNERS, zip(*fuzzy.values(), strict=True), strict=True)
+        ]
+        names = Column("objective", list(fuzzy), is_key=True)
+        yield Table(f"Fuzzy values{where}", [names, *corners], is_detail=result.name is not None)
+    if result.alternatives and len(result.objectives) > 1:
+        yield _aggregates(result, where)
+
+
+def _objectives(result: Result, where: str) -> Table:
+    objectives = list(result.objectives.values())
+    columns = [
+        *objective_keys(result.objectives),
+        Column("value", each(objectives, "value"), Kind.VALUE),
+    ]
+    # An only objective is at its best, unless the scenario sets a best that is out of reach.
+    if len(objectives) > 1 or round(objectives[0].membership or 0.0, 6) < 1:
+        unproven = [o.best is not None and not o.bounds_proven for o in objectives]
+        columns += if_used(
+            Column("best", each(objectives, "best"), Kind.VALUE),
+            Column("worst", each(objectives, "worst"), Kind.VALUE),
+            mark("bounds", "unproven", unproven),
+            Column("membership", each(objectives, "membership"), Kind.BAR),
+        )
+    notes = bent_limits(result.max_membership) if result.name else []
+    return Table(f"Objectives{where}", columns, notes)
+
+
+def _aggregates(result: Result, where: str) -> Table:
+    rivals = result.alternatives
+    plans, names = each(rivals, "objectives"), each(rivals, "aggregate")
+    columns = [
+        Column("aggregate", names, is_key=True),
+        *across(plans, "value", digits=5),
+        *across(plans, "membership"),
+        Column("distance", each(rivals, "distance"), Kind.DEGREE),
+        mark("outcome", "winner", [name == result.aggregate for name in names]),
+    ]
+    return Table(f"Aggregates{where}", columns, ["The least distance from the ideal wins."])
+
+
+def _shipped_by_stage(result: Result) -> list[str]:
+    totals: dict[str, float] = {}
+    if result.stages or any(each(result.allocations[:1], "stage")):
+        for allocation in result.allocations:
+            stage = str(allocation.stage)
+            totals[stage] = totals.get(stage, 0) + allocation.quantity
+    parts = [f"{number(total)} in stage {stage}" for stage, total in totals.items()]
+    return [f"Shipped: {joined(parts)}; {number(sum(totals.values()))} in all."] if parts else []
+
+
+def _limits(result: Result) -> Table:
+    limits = result.limits
+    prices = if_used(Column("shadow price", each(limits, "shadow_price"), Kind.AMOUNT, digits=4))
+    columns = [
+        *limit_keys(limits),
+        *limit_sides(limits),
+        Column("used", each(limits, "used"), Kind.VALUE),
+        *if_used(mark("binding", "binding", each(limits, "binding"))),
+        *prices,
+    ]
+    weights = [abs(limit.shadow_price or 0.0) if limit.binding else -1.0 for limit in limits]
+    notes = [f"Shadow price: the change in {_priced(result)} if the limit is 1 higher."]
+    excerpt = Excerpt(20, weights, "{}, binding ones first,", "plan.xlsx")
+    return Table("Limits", columns, notes if prices else [], "Limits", excerpt=excerpt)
+
+
+def _priced(result: Result) -> str:
+    if len(result.objectives) == 1:
+        return next(iter(result.objectives))
+    if result.stages or result.aggregate is None:
+        return "the stage's score"
+    return f"the score ({AGGREGATES[result.aggregate].minimises}, {number(result.score or 0, 4)})"
+
+
+def _payoff(result: Result, where: str) -> Iterator[Table]:
+    names = list(result.objectives)
+    if len(result.payoff) == len(names):
+        values = zip(names, zip(*result.payoff, strict=True), strict=True)
+        columns = [
+            Column("best for", names, is_key=True),
+            *(Column(name, cells, Kind.AMOUNT) for name, cells in values),
+        ]
+        yield Table(f"Payoff table{where}", columns, sheet="Payoff", is_detail=True)

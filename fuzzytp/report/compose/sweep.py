@@ -1,0 +1,136 @@
+"""The report of a sweep: one table, with a row for each point and aggregate."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from fuzzytp.report.cells import degree
+from fuzzytp.report.compose.no_plan import reason
+from fuzzytp.report.compose.shared import across, allocation_table, each, mark, valued
+from fuzzytp.report.form import Aside, Bullets, Column, Excerpt, Kind, Report, Table, Tone, if_used
+from fuzzytp.results import Result, Run, Sweep
+from fuzzytp.status import Status
+from fuzzytp.words import counted, number
+
+MOST_REASONS = 3
+PARAMETER_DIGITS = 12
+
+
+class _Row(NamedTuple):
+    run: Run
+    result: Result
+
+    @property
+    def has_won(self) -> bool:
+        return self.result.has_plan and self.result.aggregate == self.run.result.aggregate
+
+
+def report(sweep: Sweep) -> Report:
+    failed = [run for run in sweep.runs if not run.result.has_plan]
+    best, table = best_run(sweep), _table(sweep)
+    sections: list[Table | Bullets] = [table]
+    if failed:
+        reasons = [f"{place(run)}: {reason(run.result)}" for run in failed[:MOST_REASONS]]
+        if len(failed) > MOST_REASONS:
+            reasons.append(f"and {len(failed) - MOST_REASONS:,} more; --json has every reason")
+        sections.append(Bullets("Why there is no plan", reasons))
+    if best:
+        plan = allocation_table(best.result.allocations, f"Allocations at {place(best)}")
+        sections.append(replace(plan, is_detail=True))
+    is_cut_short = any(run.result.status is Status.TIME_LIMIT for run in sweep.runs)
+    tone = Tone.BAD if not best else Tone.CAUTION if failed or is_cut_short else Tone.GOOD
+    verdict = _verdict(sweep, len(failed))
+    verdict += "; the time ran out" if is_cut_short else ""
+    return Report(sweep.scenario, verdict, tone, sections, [table], sweep.warnings)
+
+
+def best_run(sweep: Sweep) -> Run | None:
+    if sweep.best is None:
+        return None
+    best = sweep.runs[sweep.best]
+    if len(best.result.objectives) > 1:
+        return best
+    # With one objective every distance is 0, and the value tells the points apart.
+    ((name, only),) = best.result.objectives.items()
+    planned = [run for run in sweep.runs if run.result.has_plan]
+    choose = min if only.sense == "min" else max
+    return choose(planned, key=lambda run: run.result.objectives[name].value)
+
+
+def place(run: Run) -> str:
+    return ", ".join(f"{name} {number(v, PARAMETER_DIGITS)}" for name, v in run.parameters.items())
+
+
+def _verdict(sweep: Sweep, failures: int) -> str:
+    points = counted(len(sweep.runs), "point")
+    if not (best := best_run(sweep)):
+        return f"No plan at any of {points}" if len(sweep.runs) > 1 else "No plan at the only point"
+    result = best.result
+    figure = valued(result.objectives)
+    if len(result.objectives) > 1:
+        figure = f"distance {degree(result.distance or 0.0)}"
+        figure += f" by {result.aggregate}" if result.alternatives else ""
+    without = f"; {failures:,} without a plan" if failures else ""
+    return f"Best of {points} at {place(best)}: {figure}{without}"
+
+
+def _rivals(result: Result) -> tuple[Result, ...]:
+    return result.alternatives if result.alternatives and len(result.objectives) > 1 else (result,)
+
+
+def _table(sweep: Sweep) -> Table:
+    rows = [_Row(run, result) for run in sweep.runs for result in _rivals(run.result)]
+    results, best = each(rows, "result"), best_run(sweep)
+    has_rivals, aggregates = len(rows) > len(sweep.runs), each(results, "aggregate")
+    outcomes = [
+        None if not row.has_won else "best" if row.run is best else "won" if has_rivals else None
+        for row in rows
+    ]
+    timed_out = [r.has_plan and r.status is Status.TIME_LIMIT for r in results]
+    columns = [
+        *(_parameter(name, rows) for name in sweep.runs[0].parameters),
+        Column("aggregate", aggregates, is_key=True, data_only=not has_rivals),
+        Column("status", [str(result.status) for result in results], data_only=True),
+        *_saying_no_plan(_figures(results), results),
+        *if_used(
+            Column("outcome", outcomes, Kind.MARK),
+            mark("cut short", "timed out", timed_out),
+            Column("gap", [r.gap for r in results] if any(timed_out) else [], Kind.PERCENT),
+        ),
+    ]
+    notes = ["won: the least distance at its point. best: the least of all."] if has_rivals else []
+    weights = [outcome == "best" for outcome in outcomes]
+    excerpt = Excerpt(100, weights, "{} rows, the first and the best,", "sweep.csv")
+    spare = "value" if any(column.group == "membership" for column in columns) else None
+    return Table("Sweep", columns, notes, "Sweep", excerpt=excerpt, spare_group=spare)
+
+
+def _parameter(name: str, rows: list[_Row]) -> Column:
+    values = [row.run.parameters[name] for row in rows]
+    return Column(name, values, Kind.AMOUNT, is_key=True, digits=PARAMETER_DIGITS)
+
+
+def _figures(results: list[Result]) -> list[Column]:
+    plans = each(results, "objectives")
+    columns = across(plans, "value", digits=5) or [
+        Column("value", [None] * len(plans), Kind.AMOUNT)
+    ]
+    if len(columns) > 1:
+        # Other scores are told by the memberships.
+        is_plain = set(each(results, "aggregate")) - {None} != {"weighted-sum"}
+        memberships = across(plans, "membership")
+        satisfaction = each(results, "satisfaction")
+        columns += if_used(
+            Column("score", each(results, "score"), Kind.AMOUNT, data_only=is_plain),
+            *memberships,
+            Column("satisfaction", satisfaction, Kind.DEGREE, data_only=bool(memberships)),
+            Column("distance", each(results, "distance"), Kind.DEGREE),
+        )
+    return columns
+
+
+def _saying_no_plan(columns: list[Column], results: list[Result]) -> list[Column]:
+    """In the last column of figures, which is never left out."""
+    last = [column for column in columns if not column.data_only][-1]
+    pairs = zip(last.cells, results, strict=True)
+    cells = [cell if result.has_plan else Aside("no plan") for cell, result in pairs]
+    return [replace(last, cells=cells) if column is last else column for column in columns]

@@ -1,0 +1,111 @@
+"""Output files: which endings there are, and writing them whole or not at all."""
+
+import os
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from fuzzytp.errors import Fault, InputError
+from fuzzytp.report.provenance import Provenance
+from fuzzytp.results import Document, Front, Result, Simulation, Sweep
+
+__all__ = ["FORMATS", "Provenance", "check_output", "check_writable", "write_output", "write_whole"]
+
+PICTURED = (Result, Sweep, Front, Simulation)
+
+
+@dataclass(frozen=True)
+class Format:
+    module: str
+    """Where in `fuzzytp.report.formats` its `write` lives; imported on use."""
+    kinds: tuple[type[Document], ...] = (Document,)
+
+
+FORMATS = {
+    ".json": Format("json_file"),
+    ".csv": Format("csv_file"),
+    ".xlsx": Format("workbook"),
+    ".md": Format("markdown"),
+    ".tex": Format("latex"),
+    ".html": Format("web_page"),
+    ".png": Format("picture", PICTURED),
+    ".svg": Format("picture", PICTURED),
+    ".pdf": Format("picture", PICTURED),
+}
+
+
+def check_output(path: Path, kind: type[Document], inputs: Sequence[Path]) -> None:
+    """Refuse, before any solve, what `write_output` could not or should not write."""
+    check_writable(path, inputs)
+    _format_of(path, kind)
+
+
+def check_writable(path: Path, inputs: Sequence[Path]) -> None:
+    try:
+        if reason := _obstacle(_real(path), inputs):
+            raise InputError(Fault(reason, str(path)))
+        # Permissions do not tell of a read-only disk, so try it.
+        with tempfile.TemporaryFile(dir=_real(path).parent):
+            pass
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def write_output(path: Path, document: Document, provenance: Provenance) -> None:
+    module = import_module(f"fuzzytp.report.formats.{_format_of(path, type(document)).module}")
+    write_whole(path, lambda draft: module.write(draft, document, provenance))
+
+
+def write_whole(path: Path, write: Callable[[Path], None]) -> None:
+    """`write` fills a draft beside `path`, which then takes its place."""
+    target = _real(path)
+    draft = target.with_name(f".fuzzytp-{os.urandom(6).hex()}{path.suffix}")
+    try:
+        draft.touch(exist_ok=False)
+        if target.exists():
+            draft.chmod(target.stat().st_mode & 0o777)
+        write(draft)
+        draft.replace(target)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _real(path: Path) -> Path:
+    """A link stays a link, and the file behind it is written."""
+    return Path(os.path.realpath(path))
+
+
+def _format_of(path: Path, kind: type[Document]) -> Format:
+    ending = path.suffix.lower()
+    fitting = {key: entry for key, entry in FORMATS.items() if issubclass(kind, entry.kinds)}
+    if ending in fitting:
+        return fitting[ending]
+    if ending in FORMATS:
+        reason = f"this command has nothing to put in a `{ending}` file"
+    else:
+        reason = f"`{path.suffix}` is no known ending" if ending else "has no ending"
+    raise InputError(Fault(f"{reason}; use one of {', '.join(fitting)}", str(path)))
+
+
+def _obstacle(target: Path, inputs: Sequence[Path]) -> str | None:
+    if not target.parent.is_dir():
+        return f"there is no folder {target.parent}; make it first"
+    try:
+        target.stat()
+    except FileNotFoundError:
+        return None
+    if not target.is_file():
+        return f"is {'a folder' if target.is_dir() else 'no ordinary file'}; name a file"
+    if any(source.exists() and target.samefile(source) for source in inputs):
+        return "is one of the inputs, and would be overwritten; choose another name"
+    return None if os.access(target, os.W_OK) else "is read-only; choose another name"
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(Fault(f"cannot be written: {error.strerror or error}", str(path)))

@@ -1,0 +1,124 @@
+"""Fit a table to a width without losing a digit: close the gaps, wrap names, and at last split."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+from rich.cells import cell_len, chop_cells
+
+from fuzzytp.report.cells import printable, texts
+from fuzzytp.report.form import Column, Kind
+
+NARROWEST_HEADER = 10
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A column as text."""
+
+    column: Column
+    header: str
+    texts: list[str]
+    width: int
+    least: int
+    """The width to which wrapping may narrow it."""
+    gap: int = 0
+    """The space before it."""
+
+
+def strips_of(
+    columns: Sequence[Column], width: int, spell: Callable[[str], str] = str
+) -> list[Strip]:
+    """`spell` rewrites what the medium cannot show, before it is measured."""
+    name_columns = sum(column.kind is Kind.TEXT for column in columns)
+    narrowest_name = min(max(width // 2 // max(name_columns, 1), 8), 16)
+    strips = []
+    for column in columns:
+        header = "" if column.kind is Kind.MARK else spell(printable(column.header))
+        cells = texts(column) if column.is_numeric else list(map(spell, texts(column)))
+        widest = max(map(cell_len, set(cells)), default=0)
+        least = min(widest, narrowest_name) if column.kind is Kind.TEXT else widest
+        least = max(least, min(cell_len(header), NARROWEST_HEADER))
+        strips.append(Strip(column, header, cells, max(widest, cell_len(header)), least))
+    return strips
+
+
+def fit(strips: Sequence[Strip], width: int) -> list[list[Strip]]:
+    """The table in as few parts as fit, each with the key columns."""
+    if whole := _fitted(strips, width):
+        return [whole]
+    keys = [strip for strip in strips if strip.column.is_key]
+    parts: list[list[Strip]] = []
+    for block in _blocks([strip for strip in strips if not strip.column.is_key]):
+        for piece in [block] if _fitted(keys + block, width) else [[strip] for strip in block]:
+            if parts and _fitted(parts[-1] + piece, width):
+                parts[-1] += piece
+            else:
+                parts.append(keys + piece)
+    return [_fitted(part, width) or _narrowed(_spaced(part, 1, 1), 0) for part in parts or [keys]]
+
+
+def groups(strips: Sequence[Strip]) -> list[tuple[str, list[Strip]]]:
+    return [(name, list(run)) for name, run in groupby(strips, lambda strip: strip.column.group)]
+
+
+def span(strips: Sequence[Strip]) -> int:
+    return sum(strip.gap + strip.width for strip in strips) - strips[0].gap
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Broken at spaces where that is enough. Wide characters count double."""
+    if cell_len(text) <= width:
+        return [text]
+    lines: list[str] = []
+    for word in text.split():
+        if lines and cell_len(f"{lines[-1]} {word}") <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines += chop_cells(word, max(width, 2))
+    return lines or [""]
+
+
+def _blocks(strips: Sequence[Strip]) -> list[list[Strip]]:
+    """What is best kept together: a group, and a mark with the column before it."""
+    blocks: list[list[Strip]] = []
+    for strip in strips:
+        group = strip.column.group
+        if blocks and (
+            strip.column.kind is Kind.MARK or (group and group == blocks[-1][-1].column.group)
+        ):
+            blocks[-1].append(strip)
+        else:
+            blocks.append([strip])
+    return blocks
+
+
+def _fitted(strips: Sequence[Strip], width: int) -> list[Strip] | None:
+    if span(roomy := _spaced(strips, 2, 2)) <= width:
+        return roomy
+    for between in (2, 1):
+        if span(narrow := _narrowed(_spaced(strips, between, 1), width)) <= width:
+            return narrow
+    return None
+
+
+def _spaced(strips: Sequence[Strip], between: int, in_group: int) -> list[Strip]:
+    spaced = [strips[0]]
+    for before, strip in pairwise(strips):
+        is_grouped = strip.column.group and strip.column.group == before.column.group
+        spaced.append(replace(strip, gap=in_group if is_grouped else between))
+    roomy = []
+    for name, (first, *rest) in groups(spaced):
+        lack = max(len(name) - span([first, *rest]), 0)
+        roomy += [replace(first, width=first.width + lack, least=first.least + lack), *rest]
+    return roomy
+
+
+def _narrowed(strips: Sequence[Strip], width: int) -> list[Strip]:
+    """The widest give way first."""
+    narrow = list(strips)
+    for cap in range(min(max(strip.width for strip in strips), width), -1, -1):
+        narrow = [replace(s, width=max(min(s.width, cap), s.least)) for s in strips]
+        if span(narrow) <= width:
+            break
+    return narrow

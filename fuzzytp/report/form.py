@@ -1,0 +1,132 @@
+"""The neutral form of a report: a verdict, and tables of typed cells. Every format renders this."""
+
+import heapq
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+
+
+class Aside(str):
+    """Words in a column of numbers, such as "no plan". Spreadsheets leave the cell empty."""
+
+
+Cell = str | float | None
+
+
+class Kind(Enum):
+    TEXT = auto()
+    MARK = auto()
+    """A word that singles a row out, such as "binding"."""
+    AMOUNT = auto()
+    """Numbers of one unit, which share their decimals."""
+    VALUE = auto()
+    """Numbers of various units, each with the decimals it needs."""
+    DEGREE = auto()
+    """A membership or a distance."""
+    BAR = auto()
+    """A degree that is also drawn."""
+    PERCENT = auto()
+
+
+class Tone(Enum):
+    GOOD = auto()
+    CAUTION = auto()
+    BAD = auto()
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    cells: Sequence[Cell]
+    kind: Kind = Kind.TEXT
+    group: str = ""
+    """A header that spans this column and its like neighbours."""
+    is_key: bool = False
+    """It tells the rows apart, so it is repeated when a wide table is split."""
+    data_only: bool = False
+    """For spreadsheets; a reader is told the same in another way."""
+    digits: int = 6
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind not in (Kind.TEXT, Kind.MARK)
+
+    @property
+    def full_header(self) -> str:
+        return f"{self.header} {self.group}" if self.group else self.header
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """Which rows to show where there is no room for all."""
+
+    most: int = 30
+    """In the terminal."""
+    weights: Sequence[float] | None = None
+    """The heaviest rows are kept; without weights, the first."""
+    words: str = "the first {}"
+    file: str = "report.xlsx"
+    """An example of an `--output` that holds every row."""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    notes: Sequence[str] = ()
+    sheet: str = "Summary"
+    is_detail: bool = False
+    """The terminal shows it only with `--verbose`."""
+    excerpt: Excerpt = Excerpt()
+    spare_group: str | None = None
+    """Columns that the terminal leaves out sooner than split the table."""
+
+    @property
+    def row_count(self) -> int:
+        return len(self.columns[0].cells)
+
+    @property
+    def shown_columns(self) -> list[Column]:
+        return [column for column in self.columns if not column.data_only]
+
+    def cut(self, most: int, other_way: str = "") -> "Table":
+        """At most about `most` rows, in their order, with a note on how to get the rest."""
+        count, weights = self.row_count, self.excerpt.weights
+        if count <= most * 1.2:
+            return self
+        rows: Sequence[int] = range(most)
+        if weights is not None:
+            rows = sorted(heapq.nlargest(most, range(count), key=weights.__getitem__))
+        ways = " or ".join(filter(None, [other_way, f"--output {self.excerpt.file}"]))
+        note = f"Showing {self.excerpt.words.format(f'{most:,}')} of {count:,}. For all: {ways}"
+        columns = [replace(c, cells=[c.cells[row] for row in rows]) for c in self.columns]
+        return replace(self, columns=columns, notes=[note, *self.notes])
+
+
+@dataclass(frozen=True)
+class Bullets:
+    title: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    verdict: str
+    tone: Tone
+    sections: Sequence[Table | Bullets]
+    data: Sequence[Table]
+    """What a CSV file holds: one table, or several with the same columns."""
+    warnings: Sequence[str]
+    notes: Sequence[str] = ()
+    figures: dict[str, Cell] = field(default_factory=dict)
+    """The verdict's figures unrounded, for spreadsheets."""
+
+
+def if_used(*columns: Column) -> list[Column]:
+    """The columns that have something in them."""
+    return [
+        column
+        for column in columns
+        if (cells := column.cells) and (cells[0] is not None or cells.count(None) < len(cells))
+    ]

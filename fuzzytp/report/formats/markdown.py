@@ -1,0 +1,59 @@
+"""Markdown with GitHub's tables, padded so that it reads well as plain text too."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from rich.cells import cell_len
+
+from fuzzytp.report.cells import printable, texts
+from fuzzytp.report.compose import compose
+from fuzzytp.report.form import Bullets, Column, Table
+from fuzzytp.report.provenance import Provenance
+from fuzzytp.results import Document
+
+# An underscore inside a word is no emphasis, and `:smile:` is an emoji on GitHub.
+MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])|:(?=[\w+-]+:)")
+ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+LIST_MARKER = re.compile(r"^(\d*)([-+.)])(?= )")
+
+
+def write(path: Path, document: Document, provenance: Provenance) -> None:
+    report = compose(document)
+    blocks = [f"# {escaped(report.title)}"]
+    blocks += [_paragraph(provenance.description)] if provenance.description else []
+    blocks += [f"**{escaped(report.verdict)}**", *map(_paragraph, report.notes)]
+    facts = Bullets("To reproduce", [f"{name}: {v}" for name, v in provenance.facts().items()])
+    for section in (Bullets("Warnings", report.warnings), *report.sections, facts):
+        if isinstance(section, Table):
+            blocks += [f"## {escaped(section.title)}", "\n".join(_table(section))]
+            blocks += map(_paragraph, section.notes)
+        elif section.items:
+            items = [f"- {_paragraph(item)}" for item in section.items]
+            blocks += [f"## {escaped(section.title)}", "\n".join(items)]
+    path.write_bytes(("\n\n".join(blocks) + "\n").encode())
+
+
+def escaped(text: str) -> str:
+    return MARKUP.sub(r"\\\g<0>", printable(text)).translate(ENTITIES)
+
+
+def _paragraph(text: str) -> str:
+    return LIST_MARKER.sub(r"\1\\\2", escaped(" ".join(text.split())))
+
+
+def _table(table: Table) -> Iterator[str]:
+    for row in zip(*map(_padded, table.shown_columns), strict=True):
+        yield f"| {' | '.join(row)} |"
+
+
+def _padded(column: Column) -> list[str]:
+    """The header, the rule under it, and the cells."""
+    cells = texts(column) if column.is_numeric else list(map(escaped, texts(column)))
+    cells.insert(0, escaped(column.full_header))
+    width = max(3, *map(cell_len, cells))
+    if column.is_numeric:
+        header, *body = (" " * (width - cell_len(text)) + text for text in cells)
+        return [header, "-" * (width - 1) + ":", *body]
+    header, *body = (text + " " * (width - cell_len(text)) for text in cells)
+    return [header, "-" * width, *body]

@@ -1,0 +1,105 @@
+"""One HTML page that needs nothing else: no scripts, no fonts, no requests."""
+
+import html
+from base64 import b64encode
+from collections.abc import Iterator
+from importlib.resources import files
+from io import BytesIO
+from itertools import groupby
+from pathlib import Path
+
+from fuzzytp.report.cells import hidden_digits, printable, texts
+from fuzzytp.report.compose import compose
+from fuzzytp.report.form import Bullets, Column, Kind, Table
+from fuzzytp.report.plots import panels_of
+from fuzzytp.report.plots.canvas import Panel, save
+from fuzzytp.report.provenance import Provenance
+from fuzzytp.results import Document
+
+# Browsers crawl on much longer tables.
+MOST_ROWS = 5000
+HEAD = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>
+{style}</style>
+</head>
+<body>
+<h1>{title}</h1>"""
+
+
+def write(path: Path, document: Document, provenance: Provenance) -> None:
+    report = compose(document)
+    style = files("fuzzytp.report.formats").joinpath("web_page.css").read_text("utf-8")
+    lines = [HEAD.format(title=_escaped(report.title), style=style)]
+    if provenance.description:
+        lines.append(_tag("p", " ".join(provenance.description.split()), "note"))
+    lines.append(_tag("p", report.verdict, f"verdict {report.tone.name.lower()}"))
+    lines += [_tag("p", note) for note in report.notes]
+    lines += _bullets(Bullets("Warnings", report.warnings))
+    if panels := panels_of(document):
+        lines += ['<div class="plots">', *map(_picture, panels), "</div>"]
+    for section in report.sections:
+        lines += _table(section.cut(MOST_ROWS)) if isinstance(section, Table) else _bullets(section)
+    facts = [_tag("dt", name) + _tag("dd", fact) for name, fact in provenance.facts().items()]
+    lines += ["<h2>To reproduce</h2>", "<dl>", *facts, "</dl>", "</body>", "</html>\n"]
+    path.write_bytes("\n".join(lines).encode())
+
+
+def _escaped(text: str) -> str:
+    return html.escape(printable(text))
+
+
+def _tag(name: str, text: str, classes: str = "") -> str:
+    opening = f'{name} class="{classes}"' if classes else name
+    return f"<{opening}>{_escaped(text)}</{name}>"
+
+
+def _picture(panel: Panel) -> str:
+    """A picture for each panel, so that they can stack on a narrow screen."""
+    save([panel], svg := BytesIO(), "svg")
+    address = f"data:image/svg+xml;base64,{b64encode(svg.getvalue()).decode()}"
+    return f'<img alt="{_escaped(panel.title)}" src="{address}">'
+
+
+def _bullets(bullets: Bullets) -> list[str]:
+    items = [_tag("li", item) for item in bullets.items]
+    return [_tag("h2", bullets.title), "<ul>", *items, "</ul>"] if items else []
+
+
+def _table(table: Table) -> Iterator[str]:
+    columns = table.shown_columns
+    yield from (_tag("h2", table.title), '<div class="scroll" tabindex="0"><table><thead>')
+    if any(column.group for column in columns):
+        runs = [(name, len(list(run))) for name, run in groupby(c.group for c in columns)]
+        spans = "".join(f'<th class="group" colspan="{n}">{name}</th>' for name, n in runs)
+        yield f"<tr>{spans}</tr>"
+    yield f"<tr>{''.join(map(_header, columns))}</tr></thead><tbody>"
+    yield from (f"<tr>{''.join(row)}</tr>" for row in zip(*map(_cells, columns), strict=True))
+    yield "</tbody></table></div>"
+    yield from (_tag("p", note, "note") for note in table.notes)
+
+
+def _header(column: Column) -> str:
+    is_flush_right = column.is_numeric and column.kind is not Kind.BAR
+    header = "" if column.kind is Kind.MARK else column.header
+    return _tag("th", header, "number" if is_flush_right else "")
+
+
+def _cells(column: Column) -> Iterator[str]:
+    for cell, text in zip(column.cells, texts(column), strict=True):
+        if not column.is_numeric:
+            yield _tag("td", text, "mark" if column.kind is Kind.MARK else "")
+            continue
+        figures, after = text.rstrip(), ""
+        if room := hidden_digits(text):
+            after = f'<i data-room="{room}"></i>'
+        if column.kind is Kind.BAR and isinstance(cell, int | float):
+            after = f'<span class="bar" style="--share: {cell:.1%}"></span>'
+        yield f'<td class="number">{figures}{after}</td>'

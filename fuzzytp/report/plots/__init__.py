@@ -1,0 +1,21 @@
+"""What to draw for each kind of document."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fuzzytp.report.plots import pareto, simulate, solve, sweep
+from fuzzytp.report.plots.canvas import Panel
+from fuzzytp.results import Document, Front, Result, Simulation, Sweep
+
+PLOTTERS: dict[type[Document], Callable[[Any], list[Panel]]] = {
+    Result: solve.panels,
+    Sweep: sweep.panels,
+    Front: pareto.panels,
+    Simulation: simulate.panels,
+}
+
+
+def panels_of(document: Document) -> list[Panel]:
+    """Empty if there is no plan, or nothing to draw for this kind."""
+    plotter = PLOTTERS.get(type(document))
+    return plotter(document) if plotter else []

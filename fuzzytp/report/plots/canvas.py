@@ -1,0 +1,122 @@
+"""Panels, the house style, and saving with the same bytes every time."""
+
+import textwrap
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from fuzzytp.report.cells import printable
+
+# Okabe and Ito's colours, which colour-blind readers tell apart. Markers and hatches help in print.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
+BLUE, ORANGE, RED, GREY = COLOURS[0], COLOURS[1], COLOURS[5], "#5B6675"
+MARKERS = "os^Dv<>Ph"
+SHADES = LinearSegmentedColormap.from_list("shades", ["#DCECF7", "#3C93C6", "#08306B"])
+PANEL_WIDTH = 5.4
+STYLE: dict[Any, Any] = {
+    "font.size": 9.5,
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "text.parse_math": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10.5,
+    "axes.titleweight": "bold",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 7),
+    "grid.color": "#E3E7EC",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "lines.markersize": 5,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "fuzzytp",
+    "pdf.fonttype": 42,
+}
+UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    draw: Callable[[Axes], None]
+    height: float = 3.4
+    """In inches."""
+
+
+def save(
+    panels: Sequence[Panel], file: BinaryIO, ending: str, title: str = "", subtitle: str = ""
+) -> None:
+    across = 1 if len(panels) == 1 else 3 if len(panels) == 3 or len(panels) > 4 else 2
+    rows = [panels[at : at + across] for at in range(0, len(panels), across)]
+    heights = [max(panel.height for panel in row) for row in rows]
+    subtitle = textwrap.fill(printable(subtitle), 70 * across)
+    top = 0.4 * bool(title) + 0.2 * len(subtitle.splitlines())
+    width, height = PANEL_WIDTH * across, sum(heights) + top
+    with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
+        # A name in a script that the font lacks is no reason for a warning from matplotlib.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure((width, height))
+        figure.set_layout_engine(
+            "constrained", rect=(0, 0, 1, 1 - top / height), w_pad=0.12, h_pad=0.1
+        )
+        left, heading = 0.15 / width, label(title, 48 * across)
+        figure.text(left, 1 - 0.12 / height, heading, size=12.5, weight="bold", va="top")
+        figure.text(left, 1 - 0.38 / height, subtitle, color=GREY, va="top")
+        grid = figure.add_gridspec(len(rows), across, height_ratios=heights)
+        for at, panel in enumerate(panels):
+            axes = figure.add_subplot(grid[divmod(at, across)])
+            axes.set_title(label(panel.title, 48))
+            panel.draw(axes)
+        figure.savefig(file, format=ending, dpi=150, metadata=UNDATED.get(ending))
+
+
+def notice(text: str) -> Panel:
+    lines = textwrap.wrap(printable(text), 60, max_lines=12)
+
+    def draw(axes: Axes) -> None:
+        axes.set_axis_off()
+        axes.text(0, 1, "\n".join(lines), size=11, color=RED, va="top")
+
+    return Panel("", draw, 0.6 + 0.2 * len(lines))
+
+
+def label(name: str, most: int = 22) -> str:
+    """A long name loses its middle, since names often differ only at the end."""
+    text = printable(name)
+    return text if len(text) <= most else f"{text[: most - most // 3 - 1]}…{text[-(most // 3) :]}"
+
+
+def series(at: int) -> dict[str, Any]:
+    return {"color": COLOURS[at % len(COLOURS)], "marker": MARKERS[at % len(MARKERS)]}
+
+
+def star(axes: Axes, x: float, y: float) -> Any:
+    return axes.plot(x, y, "*", color=RED, markersize=15, markeredgecolor="white", zorder=5)[0]
+
+
+def legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
+    """Between the title and the plot, where it hides nothing."""
+    names = [label(name) for _, name in entries]
+    across = max(min(len(names), 64 // (max(map(len, names)) + 4)), 1)
+    spacing = {"handlelength": 1.4, "handletextpad": 0.4, "columnspacing": 1.0, "borderpad": 0}
+    handles = [handle for handle, _ in entries]
+    axes.legend(
+        handles, names, loc="lower left", bbox_to_anchor=(-0.01, 1), ncols=across, **spacing
+    )
+    axes.set_title(axes.get_title("left"), pad=10 + 13.5 * -(-len(names) // across))
+
+
+def name_rows(axes: Axes, names: Sequence[str], axis_label: str, most: int = 22) -> None:
+    """A row for each name, from the top down."""
+    axes.set_yticks(range(len(names)), [label(name, most) for name in names])
+    axes.set(ylabel=axis_label, ylim=(len(names) - 0.4, -0.6))
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="x")

@@ -1,0 +1,75 @@
+"""The front: a plot for each pair of up to three objectives, and parallel axes for any number."""
+
+from functools import partial
+from itertools import combinations
+
+from matplotlib.axes import Axes
+
+from fuzzytp.report.compose.pareto import is_polyline
+from fuzzytp.report.plots.canvas import BLUE, GREY, RED, Panel, label, legend, star
+from fuzzytp.results import Front
+from fuzzytp.words import number
+
+MOST_NUMBERED = 12
+
+
+def panels(front: Front) -> list[Panel]:
+    if not front.points:
+        return []
+    names = list(front.points[0].objectives)
+    if len(names) == 2:
+        return [Panel("Pareto front", partial(_pair, front, names[0], names[1]), 4.2)]
+    pairs = combinations(names, 2) if len(names) == 3 else ()
+    return [
+        *(Panel(f"{y} against {x}", partial(_pair, front, x, y), 3.8) for x, y in pairs),
+        Panel("All objectives", partial(_parallel, front), 3.8),
+    ]
+
+
+def _values(front: Front, name: str) -> list[float]:
+    return [point.objectives[name].value for point in front.points]
+
+
+def _pair(front: Front, across: str, up: str, axes: Axes) -> None:
+    xs, ys = _values(front, across), _values(front, up)
+    style, size = "o-" if is_polyline(front) else "o", 6 if len(xs) <= 60 else 3
+    entries = [(axes.plot(xs, ys, style, color=BLUE, markersize=size)[0], "efficient points")]
+    if len(xs) <= MOST_NUMBERED:
+        for at, place in enumerate(zip(xs, ys, strict=True), 1):
+            axes.annotate(str(at), place, (5, 5), textcoords="offset points", size=8, color=GREY)
+    if front.compromise:
+        x, y = (front.compromise.objectives[name].value for name in (across, up))
+        entries.append((star(axes, x, y), "compromise"))
+    for name, set_label in ((across, axes.set_xlabel), (up, axes.set_ylabel)):
+        set_label(f"{label(name, 32)} ({front.points[0].objectives[name].sense})")
+    axes.locator_params(axis="x", nbins=6)
+    axes.grid()
+    legend(axes, entries)
+
+
+def _parallel(front: Front, axes: Axes) -> None:
+    objectives = front.points[0].objectives
+    chosen = [front.compromise.objectives] if front.compromise else []
+    heights = []
+    for at, (name, objective) in enumerate(objectives.items()):
+        values = _values(front, name) + [plan[name].value for plan in chosen]
+        worst, best = sorted([min(values), max(values)], reverse=objective.sense == "min")
+        heights.append([(v - worst) / (best - worst) if best != worst else 1.0 for v in values])
+        axes.axvline(at, 0.09, 0.91, color=GREY, linewidth=0.8)
+        for end, height in ((worst, -0.06), (best, 1.06)):
+            axes.text(at, height, number(end, 4), ha="center", va="center", size=8)
+    strength = min(max(8 / len(front.points), 0.08), 0.8)
+    lines = axes.plot(heights, ".-", color=BLUE, linewidth=1, alpha=strength)
+    entries = [(lines[0], "efficient points")]
+    if chosen:
+        lines[-1].set(color=RED, alpha=1, linewidth=2.5, marker="*", markersize=12)
+        entries.append((lines[-1], "compromise"))
+    names = [label(name, 16) for name in objectives]
+    is_crowded = max(map(len, names)) * len(names) > 48
+    axes.set_xticks(range(len(names)), names, rotation=30 * is_crowded)
+    axes.set_yticks([0, 1], ["worst", "best"])
+    axes.set(xlabel="objective", ylabel="value on the front")
+    axes.set(xlim=(-0.35, len(names) - 0.65), ylim=(-0.11, 1.11))
+    axes.spines[:].set_visible(False)
+    axes.tick_params(length=0)
+    legend(axes, entries)

@@ -1,0 +1,79 @@
+"""Promised against observed, and the spread of the objectives."""
+
+from functools import partial
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from fuzzytp.report.cells import percent
+from fuzzytp.report.plots.canvas import BLUE, GREY, ORANGE, RED, Panel, legend, name_rows
+from fuzzytp.results import Reliability, Simulation
+from fuzzytp.words import limit_kind, number
+
+MOST_NAMED = 30
+
+
+def panels(simulation: Simulation) -> list[Panel]:
+    count, drawn = len(simulation.limits), []
+    if count > MOST_NAMED:
+        drawn.append(Panel("Promised and observed", partial(_ranked, simulation), 4.0))
+    elif count:
+        height = max(3.0, 1.6 + count / 5)
+        drawn.append(Panel("Promised and observed", partial(_named, simulation), height))
+    if simulation.objectives:
+        height = max(3.0, 1.4 + len(simulation.objectives) / 2)
+        drawn.append(Panel("Objectives over the draws", partial(_spreads, simulation), height))
+    return drawn
+
+
+def _name(limit: Reliability) -> str:
+    which = ", ".join(part for part in (limit.name, limit.item, limit.stage) if part)
+    return f"{limit_kind(limit.kind)} {'≤' if limit.side == 'at_most' else '≥'} {which}"
+
+
+def _named(simulation: Simulation, axes: Axes) -> None:
+    limits, rows = simulation.limits, range(len(simulation.limits))
+    promised, observed = [x.promised for x in limits], [x.observed for x in limits]
+    axes.hlines(rows, promised, observed, color=GREY, linewidth=1)
+    (bars,) = axes.plot(promised, rows, "|", color=ORANGE, markersize=13, markeredgewidth=3)
+    (dots,) = axes.plot(observed, rows, "o", color=BLUE)
+    together = (simulation.all_hold or 0.0, len(limits))
+    axes.plot(*together, "D", color=RED)
+    axes.annotate(percent(together[0]), together, (7, -3), textcoords="offset points", size=8)
+    name_rows(axes, [*map(_name, limits), "all together"], "limit", 28)
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.locator_params(axis="x", nbins=6)
+    axes.set_xlabel("share of draws in which it holds")
+    legend(axes, [(bars, "promised"), (dots, "observed")])
+
+
+def _ranked(simulation: Simulation, axes: Axes) -> None:
+    limits = sorted(simulation.limits, key=lambda limit: (limit.promised, limit.observed))
+    ranks = range(1, len(limits) + 1)
+    (dots,) = axes.plot(ranks, [x.observed for x in limits], ".", color=BLUE, markersize=4)
+    (line,) = axes.step(ranks, [x.promised for x in limits], where="mid", color=ORANGE)
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_xlabel(f"limit (1 to {len(limits):,}, the least reliable first)")
+    axes.set_ylabel("share of draws in which it holds")
+    axes.grid()
+    legend(axes, [(line, "promised"), (dots, "observed")])
+
+
+def _spreads(simulation: Simulation, axes: Axes) -> None:
+    """Objectives have different units, so each is drawn as a share of its mean, and labelled."""
+    for row, spread in enumerate(simulation.objectives.values()):
+        size = abs(spread.mean) or spread.sd or 1.0
+        low, high = ((end - spread.mean) / size for end in (spread.p05, spread.p95))
+        (band,) = axes.plot([low, high], [row, row], color=BLUE, lw=8, solid_capstyle="butt")
+        (mean,) = axes.plot(0, row, "o", color=ORANGE, markersize=8, markeredgecolor="white")
+        written = f"mean {number(spread.mean, 4)}"
+        written += (
+            f", {number(spread.p05, 4)} to {number(spread.p95, 4)}" if spread.sd else ", fixed"
+        )
+        axes.annotate(written, (0, row), (0, 9), textcoords="offset points", ha="center", size=8)
+    name_rows(axes, list(simulation.objectives), "objective")
+    reach = max(*map(abs, axes.get_xlim()), 0.01)
+    axes.set(xlim=(-reach, reach), xlabel="difference from the mean")
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.locator_params(axis="x", nbins=6)
+    legend(axes, [(band, "5th to 95th percentile"), (mean, "mean")])

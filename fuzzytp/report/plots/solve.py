@@ -1,0 +1,109 @@
+"""A plan's memberships and flows."""
+
+import heapq
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from fuzzytp.report.plots.canvas import BLUE, COLOURS, SHADES, Panel, label, legend, name_rows
+from fuzzytp.report.plots.shaded import MOST_TICKS, Side, shade
+from fuzzytp.results import Allocation, Result
+from fuzzytp.words import number
+
+LARGEST = 12
+Flows = dict[tuple[str, str], float]
+
+
+def panels(result: Result) -> list[Panel]:
+    if not result.has_plan:
+        return []
+    flows, drawn = _flows(result.allocations), []
+    if len(result.objectives) > 1:
+        bars = len(result.objectives) * len(result.stages or result.alternatives or [result])
+        drawn.append(Panel("Memberships", partial(_memberships, result), max(2.8, 1.3 + bars / 5)))
+    if not flows:
+        return drawn
+    sources = _names(result, "supply", [source for source, _ in flows])
+    destinations = _names(result, "demand", [destination for _, destination in flows])
+    if max(len(sources), len(destinations)) <= MOST_TICKS:
+        draw = partial(_matrix, flows, sources, destinations)
+        return [*drawn, Panel("Flows", draw, max(3.0, 2.0 + len(sources) / 6))]
+    return [
+        *drawn,
+        Panel("Flows", partial(_dots, flows, sources), 4.4),
+        Panel("The largest flows", partial(_largest, flows), 4.4),
+    ]
+
+
+def _flows(allocations: Sequence[Allocation]) -> Flows:
+    """Over all conveyances, items and stages."""
+    flows: Flows = {}
+    for a in allocations:
+        flows[a.source, a.destination] = flows.get((a.source, a.destination), 0) + a.quantity
+    return flows
+
+
+def _names(result: Result, kind: str, used: list[str]) -> list[str]:
+    """In file order, the idle ones too."""
+    return list(dict.fromkeys([*(x.name for x in result.limits if x.kind == kind), *used]))
+
+
+def _memberships(result: Result, axes: Axes) -> None:
+    names, plans = list(result.objectives), result.stages or result.alternatives or (result,)
+    thickness, entries = 0.8 / len(plans) if len(plans) > 1 else 0.55, []
+    for at, plan in enumerate(plans):
+        offset = (at - (len(plans) - 1) / 2) * thickness
+        rows = [names.index(name) + offset for name in plan.objectives]
+        degrees = [objective.membership or 0.0 for objective in plan.objectives.values()]
+        bars = axes.barh(rows, degrees, thickness * 0.9, color=COLOURS[at % len(COLOURS)])
+        axes.bar_label(bars, fmt="%.3f", padding=3, size=8)
+        winner = " (winner)" if plan.aggregate == result.aggregate else ""
+        entries.append(
+            (bars, f"stage {plan.name}" if result.stages else f"{plan.aggregate}{winner}")
+        )
+    name_rows(axes, names, "objective")
+    axes.set(xlabel="membership (0 at its worst, 1 at its best)", xlim=(0, 1.12))
+    if len(plans) > 1:
+        legend(axes, entries)
+
+
+def _matrix(flows: Flows, sources: list[str], destinations: list[str], axes: Axes) -> None:
+    cells = np.array([[flows.get((s, d), np.nan) for d in destinations] for s in sources], float)
+    shade(axes, cells, Side("source", sources), Side("destination", destinations), "quantity")
+
+
+def _dots(flows: Flows, sources: list[str], axes: Axes) -> None:
+    """Destinations are ordered by their main source, so whatever is off the diagonal is shared."""
+    routes, row = sorted(flows, key=flows.__getitem__), {s: at for at, s in enumerate(sources, 1)}
+    main_source = {destination: row[source] for source, destination in routes}
+    column = {d: at for at, d in enumerate(sorted(main_source, key=main_source.__getitem__), 1)}
+    dots = axes.scatter(
+        [column[destination] for _, destination in routes],
+        [row[source] for source, _ in routes],
+        c=[flows[route] for route in routes],
+        s=min(max(3000 / len(routes), 6), 40),
+        cmap=SHADES.from_list("dots", SHADES(np.linspace(0.2, 1))),
+        linewidths=0,
+        rasterized=len(routes) > 2000,
+    )
+    if len(sources) <= MOST_TICKS:
+        axes.set_yticks(range(1, len(sources) + 1), [label(s, 16) for s in sources], size=8)
+        axes.set_ylabel("source")
+    else:
+        axes.set_ylabel(f"source (1 to {len(sources):,}, in file order)")
+    axes.set_xlabel(f"destination (1 to {len(column):,}, by main source)")
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.invert_yaxis()
+    axes.figure.colorbar(dots, ax=axes, label="quantity", aspect=30, pad=0.03)
+
+
+def _largest(flows: Flows, axes: Axes) -> None:
+    routes = heapq.nlargest(LARGEST, flows, key=flows.__getitem__)
+    bars = axes.barh(range(len(routes)), [flows[route] for route in routes], 0.7, color=BLUE)
+    axes.bar_label(bars, [number(flows[route], 4) for route in routes], padding=3, size=8)
+    name_rows(axes, [f"{label(s, 14)} → {label(d, 14)}" for s, d in routes], "route", 31)
+    axes.set_xlabel("quantity")
+    axes.margins(x=0.15)

@@ -1,0 +1,28 @@
+"""What it takes to get the same result again."""
+
+from dataclasses import dataclass
+
+import fuzzytp
+
+LIBRARIES = ("pyomo", "highspy", "numpy", "scipy")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    command: str
+    description: str | None
+    method: dict[str, str]
+    input_hash: str
+
+    def facts(self) -> dict[str, str]:
+        from importlib.metadata import version
+        from platform import python_version
+
+        versions = {"fuzzytp": fuzzytp.__version__, "Python": python_version()}
+        versions |= {library: version(library) for library in LIBRARIES}
+        return {
+            "command": self.command,
+            **self.method,
+            "input hash": self.input_hash,
+            "versions": ", ".join(f"{name} {number}" for name, number in versions.items()),
+        }
