@@ -9,15 +9,12 @@ from fuzzytp.arrays import Floats
 from fuzzytp.quantities import Fuzzy, Quantities
 from fuzzytp.quantities.fuzzy import CORNER_POINTS
 from fuzzytp.size_limits import MAX_MAGNITUDE
+from fuzzytp.tables.decimals import count_digits, read_numerals
 from fuzzytp.tables.grid import Grid
 from fuzzytp.tables.hashing import Offsets
 from fuzzytp.tables.report import MAX_TABLE_FAULTS, Report, quoted
 from fuzzytp.tables.spelling import Kind, currencies, numerals, why_not_a_number
 from fuzzytp.tables.texts import Bytes, Texts, is_digit
-
-# A whole number of this many digits is exact in a float, so one division rounds it correctly.
-EXACT_DIGITS = 15
-POWERS_OF_TEN = np.array([float(10**power) for power in range(EXACT_DIGITS + 1)])
 
 
 @dataclass(frozen=True)
@@ -42,8 +39,8 @@ class Cells:
             for at in np.flatnonzero(refused[codes])[: MAX_TABLE_FAULTS + 1].tolist():
                 row, column = divmod(at, len(columns))
                 self.refuse(row, columns[column], self._why(texts.raw(codes[row, column])))
-        place = np.zeros(len(texts), np.intp)
-        place[used] = np.arange(len(used))
+        place = np.zeros(len(texts), np.int32)
+        place[used] = np.arange(len(used), dtype=np.int32)
         places, corners = place.take(codes), quantities.corners
         return Quantities(
             quantities.value.take(places), None if corners is None else corners.take(places, axis=0)
@@ -88,7 +85,7 @@ def _evaluate(texts: Texts, used: Offsets, decimal: str) -> tuple[Quantities, se
         if not (spelt := numerals(shape, decimal)):
             continue
         shapes.add(shape)
-        points = _points(spelt, characters[:, is_digit(characters[0])])
+        points = _points(spelt, characters)
         if len(points) == 1:
             value[places] = points[0]
             continue
@@ -104,20 +101,11 @@ def _evaluate(texts: Texts, used: Offsets, decimal: str) -> tuple[Quantities, se
     return Quantities(value, corners), {sign for shape in shapes for sign in currencies(shape)}
 
 
-def _points(spelt: tuple[str, ...], digits: Bytes) -> Floats:
+def _points(spelt: tuple[str, ...], characters: Bytes) -> Floats:
     """Put each text's digits in place of those of its shape's numerals. One row a numeral."""
-    points = np.empty((len(spelt), len(digits)))
+    digits = np.ascontiguousarray(characters.T)[is_digit(characters[0])] - np.uint8(ord("0"))
+    points = np.empty((len(spelt), len(characters)))
     for point, numeral in zip(points, spelt, strict=True):
-        # Other digits than these are not from the text: they are the exponent of a percentage.
-        count = numeral.count("9") + numeral.count("0")
-        own, digits = digits[:, :count], digits[:, count:]
-        if count <= EXACT_DIGITS and "e" not in numeral:
-            whole = np.einsum("ij,j->i", own - 48.0, POWERS_OF_TEN[:count][::-1])
-            scale = POWERS_OF_TEN[len(numeral.partition(".")[2])]
-            point[:] = whole / (-scale if numeral[0] == "-" else scale)
-        else:
-            filled = np.tile(np.frombuffer(numeral.encode(), np.uint8), (len(own), 1))
-            filled[:, [character in "09" for character in numeral]] = own
-            with np.errstate(over="ignore", under="ignore"):
-                point[:] = filled.view(f"S{len(numeral)}").ravel().astype(float)
+        count = count_digits(numeral)
+        point[:], digits = read_numerals(numeral, digits[:count]), digits[count:]
     return points

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from fuzzytp.tables.bulk import split_in_bulk
+from fuzzytp.tables.bulk import LONGEST_POINTS, split_in_bulk
 from fuzzytp.tables.grid import TOP_ROWS, Batch, Grid, batches_of, build_grid
 from fuzzytp.tables.report import Report
 
@@ -54,7 +54,7 @@ def split_one_by_one(
 ) -> tuple[list[tuple[int, list[str]]], int, int]:
     """The rows that begin from `start` to `stop`; then the place and the line after them."""
     mark = re.escape(delimiter)
-    points = r"[-+−–\d.,; eE]{1,200}"
+    points = rf"[-+−–\d.,; eE]{{1,{LONGEST_POINTS}}}"
     cell = re.compile(
         rf'(?: *"((?:[^"]++|"")*+)" *|( *[(\[]{points}[)\]] *|[^{mark}\n]*))({mark}|\n|\Z)'
     )

@@ -17,6 +17,9 @@ SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 MAX_SLOT_BITS = 19
 # Longer texts are notes, which come in too many widths for each to have a large table.
 LONGEST_USUAL_TEXT = 64
+# Long decimals never repeat. After a block of nearly all new texts, some blocks are not looked up.
+NEARLY_ALL = 0.95
+BLOCKS_SKIPPED = 15
 
 
 class RecentTexts:
@@ -28,9 +31,13 @@ class RecentTexts:
         self._bits = min(first_count.bit_length() + 5, MAX_SLOT_BITS) if usual else 1
         self._texts = np.zeros(1 << self._bits, f"S{width}")
         self._codes = np.zeros(1 << self._bits, np.int32)
+        self._to_skip = 0
 
     def codes(self, block: Block, add: Callable[[Block], Ints]) -> Ints:
         """Each text's code. `add` gives codes to the different texts that are not remembered."""
+        if self._to_skip:
+            self._to_skip -= 1
+            return add(block)
         slots = _slots(_hashes(block), self._bits)
         codes = self._codes.take(slots)
         missed = _differing(self._texts.take(slots), block)
@@ -38,6 +45,8 @@ class RecentTexts:
             kept, place = distinct(block.take(missed))
             new, slots = block.take(missed[kept]), slots[missed[kept]]
             added = add(new)
+            if len(new) > NEARLY_ALL * len(block) > 1000:
+                self._to_skip = BLOCKS_SKIPPED
             codes[missed] = added[place]
             # Where new texts share a slot, the same one must win in both arrays.
             self._codes[slots] = np.arange(len(new))

@@ -73,7 +73,7 @@ def read_nodes(
     rows = [
         NodeRow(unguarded(name), item or own_item, body.line(row), table[row])
         for row, (name, own_item) in enumerate(
-            zip(body.column(layout.name), _row_items(layout, items, cells), strict=True)
+            zip(body.column(layout.name), _row_items(layout, kind, items, cells), strict=True)
         )
         for item, table in tables.items()
     ]
@@ -164,13 +164,19 @@ def _check_limits_given(cells: Cells, needed: dict[str | None, int], bounds: lis
         )
 
 
-def _row_items(layout: NodeLayout, items: Names, cells: Cells) -> list[str | None]:
+def _row_items(layout: NodeLayout, kind: str, items: Names, cells: Cells) -> list[str | None]:
     body = layout.body
     if layout.item is None or not len(body.filled_rows(layout.item)):
         return [None] * len(body)
     texts = body.column(layout.item)
     if not items:
-        return [text or None for text in texts]
+        row = int(body.filled_rows(layout.item)[0])
+        remedy = (
+            "all items share a conveyance: remove this column, and give each conveyance one row"
+            if kind == "conveyance"
+            else "the scenario has no `items`: list them there, or remove this column"
+        )
+        cells.report.stop(f"{quoted(texts[row])} is given as an item, but {remedy}", body.line(row))
     found = items.match_column(body, layout.item, cells.report).tolist()
     return [
         text if at == UNKNOWN else items.names[at] for at, text in zip(found, texts, strict=True)

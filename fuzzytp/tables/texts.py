@@ -5,6 +5,7 @@ have a few hundred shapes between them, so Python looks at shapes and NumPy at c
 """
 
 from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -22,6 +23,10 @@ BLANK = 0
 """The code of a cell with nothing but spaces in it."""
 ABSENT = 1
 """The code of a cell beyond the end of its line."""
+
+JOINED_TEXTS = 1 << 18
+# The arrays of a group of this many texts stay in the processor's cache.
+GROUP_TEXTS = 1 << 13
 
 FIRST_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], "<u8")
 
@@ -63,13 +68,29 @@ class Texts:
 
     def by_shape(self, used: Offsets) -> Iterator[tuple[str, Offsets, Bytes]]:
         """Groups of texts with one shape: the shape, their places in `used`, and their bytes."""
-        for low, block in self._by_block(used):
-            shapes = self.shape_of[used[low : low + len(block)]]
-            order = np.argsort(shapes)
-            shapes, places, rows = shapes[order], low + order, _bytes(block.take(order))
+        for places, block in self._by_width(used):
+            shapes = self.shape_of.take(used.take(places))
+            # NumPy sorts narrow integers by radix, in linear time.
+            order = np.argsort(shapes.astype(np.min_scalar_type(len(self.shapes))), kind="stable")
+            shapes, places, rows = shapes.take(order), places.take(order), _bytes(block)
             edges = [0, *(np.flatnonzero(np.diff(shapes)) + 1).tolist(), len(block)]
             for first, last in pairwise(edges):
-                yield self.shapes[shapes[first]], places[first:last], rows[first:last]
+                for start in range(first, last, GROUP_TEXTS):
+                    part = slice(start, min(start + GROUP_TEXTS, last))
+                    yield self.shapes[shapes[first]], places[part], rows.take(order[part], axis=0)
+
+    def _by_width(self, used: Offsets) -> Iterator[tuple[Offsets, Block]]:
+        """Blocks of one width are joined, so that even a rare shape has many texts in a group."""
+        waiting: dict[int, list[tuple[Offsets, Block]]] = defaultdict(list)
+        counts = Counter[int]()
+        for low, block in self._by_block(used):
+            width = block.itemsize
+            waiting[width].append((np.arange(low, low + len(block)), block))
+            counts[width] += len(block)
+            if counts[width] >= JOINED_TEXTS:
+                del counts[width]
+                yield _joined(waiting.pop(width))
+        yield from map(_joined, waiting.values())
 
     def _by_block(self, used: Offsets) -> Iterator[tuple[int, Block]]:
         for at, (low, high) in enumerate(pairwise(np.searchsorted(used, self.starts).tolist())):
@@ -114,10 +135,7 @@ class TextCollector:
     def _add_block(self, block: Block) -> Ints:
         shapes = _shapes(block)
         kept, place = distinct(shapes)
-        found = [
-            self._shapes.setdefault(shape, len(self._shapes)) if trimmed(shape.decode()) else 0
-            for shape in shapes[kept].tolist()
-        ]
+        found = [self._shapes.get(s) or self._add_shape(s) for s in shapes[kept].tolist()]
         self._blocks.append(block)
         self._starts.append(self._starts[-1] + len(block))
         self._shape_of.append(np.array(found, np.int32)[place])
@@ -125,9 +143,17 @@ class TextCollector:
         codes[self._shape_of[-1] == 0] = BLANK
         return codes
 
+    def _add_shape(self, shape: bytes) -> int:
+        return self._shapes.setdefault(shape, len(self._shapes)) if trimmed(shape.decode()) else 0
+
 
 def is_digit(characters: Bytes) -> Flags:
     return characters - np.uint8(ord("0")) < 10
+
+
+def _joined(parts: list[tuple[Offsets, Block]]) -> tuple[Offsets, Block]:
+    places, blocks = zip(*parts, strict=True)
+    return np.concatenate(places), np.concatenate(blocks)
 
 
 def _visible(raw: str) -> str:
