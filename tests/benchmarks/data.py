@@ -69,3 +69,27 @@ def write(data, folder, *, fuzzy=False):
 
 def _cell(cell):
     return f'"{tuple(cell)}"' if isinstance(cell, list) else f"{cell:g}"
+
+
+def _amounts(rng, sources, destinations, most):
+    demand = rng.integers(most // 5, most, destinations)
+    shares = rng.uniform(0.5, 1.5, sources)
+    supply = np.ceil(shares / shares.sum() * demand.sum() * 1.1)
+    return {"sources": supply.tolist(), "destinations": demand.tolist()}
+
+
+def fixed_charge(seed, size=10):
+    rng = np.random.default_rng(seed)
+    unit = rng.integers(3, 9, (size, size))
+    terms = {
+        "per_unit": unit.tolist(),
+        "per_route": (unit * rng.integers(20, 41, unit.shape)).tolist(),
+    }
+    return _amounts(rng, size, size, 50) | {"objectives": {"cost": terms}}
+
+
+def whole_units(sources, destinations, objectives, seed=0):
+    rng = np.random.default_rng(seed)
+    tables = rng.integers(1, 10, (objectives, sources, destinations)).tolist()
+    scenario = _amounts(rng, sources, destinations, 20 if objectives == 2 else 8)
+    return scenario | {"integer": True, "objectives": dict(zip(OBJECTIVES, tables, strict=False))}

@@ -1,0 +1,15 @@
+"""`make bench`, or `python -m tests.benchmarks [NAME...]` from the top of the checkout."""
+
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tests.benchmarks.comparisons import COMPARISONS
+
+by_name = {comparison.__name__: comparison for comparison in COMPARISONS}
+if unknown := set(sys.argv[1:]) - by_name.keys():
+    sys.exit(f"there is no {unknown.pop()}; choose from {', '.join(by_name)}")
+for name in sys.argv[1:] or by_name:
+    print(f"{name}: {by_name[name].__doc__}", flush=True)
+    with TemporaryDirectory() as folder:
+        by_name[name](Path(folder))

@@ -1,0 +1,67 @@
+"""Time whole processes, and print the figures."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+FUZZYTP = (sys.executable, "-m", "fuzzytp")
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    output: bytes
+
+    @property
+    def document(self):
+        """A rival's JSON is its last line, after whatever its libraries printed."""
+        is_whole = self.output.startswith(b"{")
+        return json.loads(self.output if is_whole else self.output.splitlines()[-1])
+
+
+def rival(name):
+    return sys.executable, Path(__file__).parent / "rivals" / f"{name}.py"
+
+
+def run(*command, times=1):
+    """The run with the median time."""
+    runs = [_run_once(list(map(str, command))) for _ in range(times)]
+    middle = statistics.median_low(each.seconds for each in runs)
+    return next(each for each in runs if each.seconds == middle)
+
+
+def _run_once(command):
+    # Users run from compiled files, so every contender may write them.
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    with tempfile.TemporaryFile() as output:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, env=environment)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        assert process.returncode == 0, command
+        output.seek(0)
+        unit = 1 if sys.platform == "darwin" else 1024
+        return Run(seconds, usage.ru_maxrss * unit / 1e6, output.read())
+
+
+def timed(work, times=5):
+    """The median time of a call, and its result."""
+    seconds = []
+    for _ in range(times):
+        started = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - started)
+    return statistics.median(seconds), result
+
+
+def show(label, own, *, beside=None):
+    ratio = "" if beside is None else f"{own.seconds / beside.seconds:7.2f}×"
+    print(f"  {label:44}{own.seconds:8.2f} s{own.megabytes:7.0f} MB {ratio}", flush=True)

@@ -1,0 +1,1 @@
+"""Random scenarios, and what they should give, worked out without any of fuzzytp's code."""
