@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from statistics import NormalDist, fmean, pstdev
+from statistics import NormalDist, fmean
 
 import numpy as np
 
@@ -196,7 +196,9 @@ class Samples(Distribution):
         _require(bool(self.values), "give at least one sample")
 
     def moments(self) -> tuple[float, float]:
-        return fmean(self.values), pstdev(self.values)
+        # The mean of equal samples may be off in its last bit, which would give them a spread.
+        mean = min(max(fmean(self.values), min(self.values)), max(self.values))
+        return mean, math.sqrt(fmean((value - mean) ** 2 for value in self.values))
 
     def quantile(self, probability: float) -> float:
         return sorted(self.values)[self._needed(probability) - 1]

@@ -8,10 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from fuzzytp.errors import Fault, Findings, InputError
-from fuzzytp.scenario.tree import Mapping, Node, Sequence, from_python
+from fuzzytp.scenario.tree import Mapping, Node, Sequence, fingerprint, from_python
 from fuzzytp.scenario.yaml_tree import parse_yaml
 from fuzzytp.size_limits import MAX_YAML_BYTES
 from fuzzytp.tables import TableFiles
@@ -47,8 +45,11 @@ class Document:
         node, line = self.root, None
         for step in key:
             if isinstance(node, Mapping) and step in node.entries:
-                node, line = node.entries[step], node.key_lines.get(step)
-            elif isinstance(node, Sequence) and step.isdecimal() and int(step) <= len(node.items):
+                line = node.key_lines.get(step)
+                node = node.entries[step]
+            elif (
+                isinstance(node, Sequence) and step.isdecimal() and 0 < int(step) <= len(node.items)
+            ):
                 node = node.items[int(step) - 1]
                 line = node.line
             else:
@@ -63,8 +64,7 @@ class Document:
 def open_document(source: Path | str | AnyMapping[str, Any], findings: Findings) -> Document:
     if isinstance(source, AnyMapping):
         root = from_python(source)
-        with np.printoptions(floatmode="unique", threshold=1000):
-            return Document(root, None, _sha256(repr(source).encode()), TableFiles())
+        return Document(root, None, fingerprint(root), TableFiles())
     path, shown = (None, "<stdin>") if source == STANDARD_INPUT else (Path(source), str(source))
     data = read_bytes(path, MAX_YAML_BYTES, shown) if path else _read_standard_input()
     text = decode(data, shown, findings)
@@ -78,11 +78,7 @@ def open_document(source: Path | str | AnyMapping[str, Any], findings: Findings)
     finally:
         if collecting:
             gc.enable()
-    return Document(root, path, _sha256(data), TableFiles())
-
-
-def _sha256(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
+    return Document(root, path, hashlib.sha256(data).hexdigest(), TableFiles())
 
 
 def _read_standard_input() -> bytes:

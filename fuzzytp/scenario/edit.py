@@ -1,29 +1,245 @@
 """`--set PATH=VALUE`: change one value of the tree before it is read."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from fuzzytp.errors import Fault, Findings, InputError, suggestion
 from fuzzytp.scenario.document import Document
 from fuzzytp.scenario.field import Field
-from fuzzytp.scenario.read_nodes import NODE_KINDS, NodeKind, as_mapping, read_items
+from fuzzytp.scenario.node_sets import NODE_KINDS, NodeKind, as_mapping
+from fuzzytp.scenario.read_nodes import read_items
 from fuzzytp.scenario.read_objectives import OBJECTIVE_KEYS
+from fuzzytp.scenario.read_quantity import BRACKETED, QUANTITY_KEYS, read_numbers
 from fuzzytp.scenario.read_table import FILE_KEYS, names_file
-from fuzzytp.scenario.tree import Mapping, Node, Sequence, Text, from_python
+from fuzzytp.scenario.tree import Mapping, Node, Ready, Sequence, Text, from_python
+from fuzzytp.scenario.types import TERMS
 from fuzzytp.scenario.yaml_tree import parse_yaml
 from fuzzytp.size_limits import MAX_NESTING
 
+Key = tuple[str, ...]
 
-def edit(document: Document, path: str, value: object, flag: str = "--set") -> Document:
+
+def edit(document: Document, path: str, value: object, flag: str, findings: Findings) -> Document:
     """A copy with `value` at `path`. Text is read as YAML. Aliased nodes are never changed."""
-    origin, findings = f"{flag} {path}", Findings()
-    node = parse_yaml(value, origin, findings) if isinstance(value, str) else None
-    findings.raise_faults()
-    node = _without_lines(node) if node else from_python(value, origin)
-    steps = path.split(".")
+    origin = f"{flag} {path}"
+    if isinstance(value, str) and value.strip() != "-":
+        node = _without_lines(parse_yaml(value, origin, findings))
+    else:
+        node = from_python(value, origin)
+    steps = tuple(path.split("."))
     if not all(steps) or len(steps) > MAX_NESTING:
         raise InputError(Fault("write a path of keys, such as `sources.Leeds`", origin))
-    root = _Editor(document, node, origin).put(document.root, (), steps)
-    return replace(document, root=root)
+    if not isinstance(document.root, Mapping):
+        return document
+    return replace(document, root=_Editor(document, node, origin, findings).top(steps))
+
+
+class _Editor:
+    """Each method takes a node and the rest of the path, and gives the node as changed."""
+
+    def __init__(self, document: Document, value: Node, origin: str, findings: Findings) -> None:
+        self.document = document
+        self.value = value
+        self.origin = origin
+        self.findings = findings
+        self.root = self._mapping(document.root)
+        self.items = read_items(Field(self.root, findings).entries().get("items"), findings)
+        stages = self.root.entries.get("stages")
+        first = stages.items[:1] if isinstance(stages, Sequence) else []
+        # Where to look for the names of a table's rows and columns, best first.
+        self.scopes = [self.root, *(stage for stage in first if isinstance(stage, Mapping))]
+
+    def top(self, steps: Key) -> Node:
+        if steps[0] == "stages" and len(steps) > 1:
+            return _with(self.root, "stages", self._stages(steps[1:]))
+        return self._level(self.root, steps)
+
+    def _stages(self, steps: Key) -> Node:
+        node = self.root.entries.get("stages")
+        if not isinstance(node, Sequence):
+            raise self._error("the scenario has no list of `stages`")
+        stages = [self._mapping(stage) for stage in node.items]
+        titles = [stage.entries.get("name") for stage in stages]
+        at, rest = self._place(node, [t.text if isinstance(t, Text) else "" for t in titles], steps)
+        self.scopes = [stages[at], self.root]
+        return _with_item(node, at, self._level(stages[at], rest) if rest else self.value)
+
+    def _level(self, level: Mapping, steps: Key) -> Node:
+        """The top level, or a stage."""
+        key, rest = steps[0], steps[1:]
+        node = level.entries.get(key)
+        if not rest:
+            return _with(level, key, self.value)
+        if key in NODE_KINDS:
+            # A stage's set replaces the scenario's, so it starts as a copy of it.
+            return _with(level, key, self._node_set(node or self.root.entries.get(key), key, rest))
+        if key == "objectives":
+            return _with(level, key, self._objectives(self._mapping(node), rest))
+        if key == "routes":
+            routes = self._mapping(node)
+            table = self._table(routes.entries.get(rest[0]), rest[1:])
+            return _with(level, key, _with(routes, rest[0], table))
+        if key == "method" and rest[0] == "defuzzify":
+            node = self._both_rules(self._mapping(node))
+        return _with(level, key, self._plain(node, rest))
+
+    def _both_rules(self, method: Mapping) -> Mapping:
+        rule = method.entries.get("defuzzify")
+        if not isinstance(rule, Text):
+            return method
+        keys = ("limits",) if rule.text == "max-membership" else ("costs", "limits")
+        return _with(
+            method, "defuzzify", Mapping(rule.file, rule.line, dict.fromkeys(keys, rule), {})
+        )
+
+    def _node_set(self, node: Node | None, key: str, steps: Key) -> Node:
+        if node is None:
+            in_stage = f"; for a stage's own, start with `stages.1.{key}`"
+            raise self._error(f"there are no `{key}` here{in_stage * (len(self.scopes) > 1)}")
+        nodes = self._spelled_out(node, key)
+        name, rest = self._known(nodes.entries, steps)
+        return _with(nodes, name, self._node(nodes.entries[name], NODE_KINDS[key], rest))
+
+    def _node(self, node: Node, kind: NodeKind, steps: Key) -> Node:
+        """Setting a node's limit keeps its budget, and the other way round."""
+        own = (kind.limit, kind.extra)
+        if not steps and _has_any(self.value, own):
+            return self.value
+        if not _has_any(node, own):
+            node = Mapping(node.file, node.line, {kind.limit: node}, {})
+        return self._plain(node, steps if steps and steps[0] in own else (kind.limit, *steps))
+
+    def _objectives(self, objectives: Mapping, steps: Key) -> Node:
+        # A stage may change an objective that it only inherits.
+        known = self._mapping(self.root.entries.get("objectives")).entries | objectives.entries
+        name, rest = self._known(known, steps)
+        if not rest and _has_any(self.value, OBJECTIVE_KEYS):
+            return _with(objectives, name, self.value)
+        node = objectives.entries.get(name) or self._mapping(None)
+        if name in objectives.entries and not _has_any(node, OBJECTIVE_KEYS):
+            node = Mapping(node.file, node.line, {"per_unit": node}, {})
+        return _with(objectives, name, self._objective(self._mapping(node), rest))
+
+    def _objective(self, objective: Mapping, steps: Key) -> Node:
+        """A path that names no key of the objective leads into its `per_unit` table."""
+        in_table = {*FILE_KEYS, *QUANTITY_KEYS, *self.items}
+        in_table |= {*self._names("sources"), *self._names("conveyances")}
+        first = _split(steps, in_table)[0] if steps else None
+        implied = first is None or first.isdecimal() or first in in_table - set(OBJECTIVE_KEYS)
+        key, rest = ("per_unit", steps) if implied else (steps[0], steps[1:])
+        if key not in TERMS:
+            return self._plain(objective, steps)
+        if key not in objective.entries and (rest or implied):
+            # A new table with one cell would close every other route.
+            raise self._error(f"the objective has no `{key}` table here; name a term that it has")
+        return _with(objective, key, self._table(objective.entries.get(key), rest))
+
+    def _table(self, node: Node | None, steps: Key) -> Node:
+        if not steps:
+            return self.value
+        if node is not None and names_file(Field(node, self.findings)):
+            if steps[0] not in FILE_KEYS:
+                raise self._error("this table is in a file; change the file, or name another")
+            is_bare = isinstance(node, Text)
+            options = Mapping(node.file, node.line, {"file": node}, {}) if is_bare else node
+            return self._plain(options, steps)
+        if (isinstance(node, Text) and not node.is_null) or _has_any(node, QUANTITY_KEYS):
+            return self._plain(node, steps)
+        node, sources = _as_list(node), self._names("sources")
+        if isinstance(node, Sequence):
+            at, rest = self._place(node, sources, steps)
+            return _with_item(node, at, self._row(node.items[at], rest))
+        table, levels = self._mapping(node), {*self.items, *self._names("conveyances")}
+        name, rest = _split(steps, {*sources, *levels})
+        is_level = name in levels and levels >= table.entries.keys()
+        inner = (self._table if is_level else self._row)(table.entries.get(name), rest)
+        return _with(table, name, inner)
+
+    def _row(self, node: Node | None, steps: Key) -> Node:
+        if not steps:
+            return self.value
+        node, destinations = _as_list(node), self._names("destinations")
+        if isinstance(node, Sequence):
+            at, rest = self._place(node, destinations, steps)
+            return _with_item(node, at, self._plain(node.items[at], rest))
+        row = self._mapping(node)
+        name, rest = _split(steps, destinations)
+        return _with(row, name, self._plain(row.entries.get(name), rest))
+
+    def _plain(self, node: Node | None, steps: Key) -> Node:
+        """Mappings by key, and lists by number."""
+        if not steps:
+            return self.value
+        if isinstance(node, Text) and BRACKETED.fullmatch(node.text):
+            node = from_python(read_numbers(Field(node, self.findings)), self.origin)
+        if isinstance(node, Sequence):
+            at, rest = self._place(node, [], steps)
+            return _with_item(node, at, self._plain(node.items[at], rest))
+        mapping = self._mapping(node)
+        name, rest = _split(steps, {*mapping.entries, *self.items})
+        return _with(mapping, name, self._plain(mapping.entries.get(name), rest))
+
+    def _mapping(self, node: Node | None) -> Mapping:
+        if node is None or (isinstance(node, Text) and node.is_null):
+            return Mapping(self.origin, None, {}, {})
+        if not isinstance(node, Mapping):
+            found = Field(node, self.findings).describe()
+            raise self._error(f"the path runs into {found}, which has no parts; set it whole")
+        return node
+
+    def _spelled_out(self, node: Node, key: str) -> Mapping:
+        field = Field(node, self.findings, (key,))
+        return self._mapping(as_mapping(field, NODE_KINDS[key], self.items, self.document).node)
+
+    def _names(self, key: str) -> list[str]:
+        nodes = next((scope.entries[key] for scope in self.scopes if key in scope.entries), None)
+        return list(self._spelled_out(nodes, key).entries) if nodes else []
+
+    def _known(self, names: Collection[str], steps: Key) -> tuple[str, Key]:
+        name, rest = _split(steps, names)
+        if name not in names:
+            raise self._error(f"there is no `{name}`; {suggestion(name, names)}")
+        return name, rest
+
+    def _place(self, node: Sequence, names: list[str], steps: Key) -> tuple[int, Key]:
+        """An entry is named by its source, destination or stage, or else numbered from 1."""
+        names = names if len(names) == len(node.items) else []
+        numbers = [str(at) for at in range(1, len(node.items) + 1)]
+        by_number = _split(steps, names)[0] not in names and (
+            steps[0].isdecimal() or not any(names)
+        )
+        labels = numbers if by_number else names
+        name, rest = self._known(labels, steps)
+        return labels.index(name), rest
+
+    def _error(self, message: str) -> InputError:
+        return InputError(Fault(message, self.origin))
+
+
+def _with(mapping: Mapping, key: str, node: Node) -> Mapping:
+    return replace(mapping, entries=mapping.entries | {key: node})
+
+
+def _with_item(sequence: Sequence, at: int, node: Node) -> Sequence:
+    return replace(sequence, items=[*sequence.items[:at], node, *sequence.items[at + 1 :]])
+
+
+def _has_any(node: Node | None, keys: Collection[str]) -> bool:
+    return isinstance(node, Mapping) and any(key in node.entries for key in keys)
+
+
+def _as_list(node: Node | None) -> Node | None:
+    if isinstance(node, Ready) and hasattr(node.value, "tolist"):
+        return from_python(node.value.tolist())
+    return node
+
+
+def _split(steps: Key, names: Collection[str]) -> tuple[str, Key]:
+    """The first name on a path, and the rest. Names may hold dots, as `St. Ives` does."""
+    for length in range(len(steps), 1, -1):
+        if ".".join(steps[:length]) in names:
+            return ".".join(steps[:length]), steps[length:]
+    return steps[0], steps[1:]
 
 
 def _without_lines(node: Node) -> Node:
@@ -33,102 +249,3 @@ def _without_lines(node: Node) -> Node:
             for child in node.entries.values() if isinstance(node, Mapping) else node.items:
                 _without_lines(child)
     return node
-
-
-class _Editor:
-    def __init__(self, document: Document, value: Node, origin: str) -> None:
-        self.document = document
-        self.value = value
-        self.origin = origin
-        self.root = Field(document.root, Findings())
-
-    def put(self, node: Node | None, key: tuple[str, ...], steps: list[str]) -> Node:
-        # Inside a stage, keys mean what they mean at the top.
-        place = key[2:] if key[:1] == ("stages",) else key
-        kind = NODE_KINDS.get(place[0]) if place else None
-        if kind and len(place) == 2 and node is not None:
-            node, steps = self._long_form(node, kind, steps)
-        if not steps:
-            return self.value
-        if node is None or (isinstance(node, Text) and node.is_null):
-            node = Mapping(self.origin, None, {}, {})
-        elif kind and len(place) == 1:
-            node = self._node_set(node, kind)
-        elif place[:1] == ("objectives",) and len(place) == 2:
-            node, steps = self._spelled_out(node, steps)
-        elif place == ("method", "defuzzify") and isinstance(node, Text):
-            node = Mapping(node.file, node.line, {"costs": node, "limits": node}, {})
-        if isinstance(node, Sequence):
-            return self._put_in_list(node, key, steps)
-        if not isinstance(node, Mapping) or ("file" in node.entries and steps[0] not in FILE_KEYS):
-            what = "a table file" if names_file(Field(node, self.root.findings)) else "one value"
-            raise self._error(f"`{'.'.join(key)}` is {what}, without parts; set it whole")
-        name, rest = _longest_match(steps, list(node.entries))
-        is_name = len(place) == 1 and (kind or (place == key == ("objectives",)))
-        if is_name and node.entries and name not in node.entries:
-            raise self._error(f"`{place[0]}` has no `{name}`; {suggestion(name, node.entries)}")
-        child = self.put(node.entries.get(name), (*key, name), rest)
-        return replace(node, entries=node.entries | {name: child})
-
-    def _error(self, message: str) -> InputError:
-        return InputError(Fault(message, self.origin))
-
-    def _node_set(self, node: Node, kind: NodeKind) -> Node:
-        items = read_items(self.root.entries().get("items"), self.root.findings)
-        return as_mapping(Field(node, self.root.findings), kind, items, self.document).node
-
-    def _long_form(self, node: Node, kind: NodeKind, steps: list[str]) -> tuple[Node, list[str]]:
-        """Setting a node's limit keeps its budget, and the other way round."""
-        own = {kind.limit, kind.extra}
-        is_long = isinstance(node, Mapping) and own & node.entries.keys()
-        if steps and steps[0] in own:
-            return (
-                node if is_long else Mapping(node.file, node.line, {kind.limit: node}, {})
-            ), steps
-        replaces_all = isinstance(self.value, Mapping) and own & self.value.entries.keys()
-        return node, ([kind.limit, *steps] if is_long and not replaces_all else steps)
-
-    def _spelled_out(self, node: Node, steps: list[str]) -> tuple[Node, list[str]]:
-        if not (isinstance(node, Mapping) and node.entries.keys() & set(OBJECTIVE_KEYS)):
-            node = Mapping(node.file, node.line, {"per_unit": node}, {})
-        names = {*self._names("sources"), *self._names("conveyances"), *self._names("items")}
-        in_table = steps[0] not in OBJECTIVE_KEYS and (steps[0] in names or steps[0].isdecimal())
-        return node, (["per_unit", *steps] if in_table else steps)
-
-    def _names(self, key: str) -> list[str]:
-        field = self.root.entries().get(key)
-        if field is None or key == "items":
-            return list(read_items(field, self.root.findings))
-        return list(Field(self._node_set(field.node, NODE_KINDS[key]), field.findings).keys)
-
-    def _put_in_list(self, node: Sequence, key: tuple[str, ...], steps: list[str]) -> Node:
-        """An entry is named by its source, destination or stage, or numbered from 1."""
-        if key == ("stages",):
-            stages = [n.entries.get("name") if isinstance(n, Mapping) else n for n in node.items]
-            names = [name.text if isinstance(name, Text) else "" for name in stages]
-        elif {"objectives", "routes"} & set(key):
-            above = self.document.find(key[:-1])[0]
-            in_row = key[-1] in self._names("sources") or isinstance(above, Sequence)
-            names = self._names("destinations" if in_row else "sources")
-        else:
-            names = []
-        names = names if len(names) == len(node.items) else []
-        name, rest = _longest_match(steps, names)
-        if name in names:
-            at = names.index(name)
-        elif name.isdecimal() and 1 <= int(name) <= len(node.items):
-            at = int(name) - 1
-        else:
-            remedy = suggestion(name, names) if names else f"use 1 to {len(node.items)}"
-            raise self._error(f"`{'.'.join(key)}` has no `{name}`; {remedy}")
-        items = list(node.items)
-        items[at] = self.put(items[at], (*key, name), rest)
-        return replace(node, items=items)
-
-
-def _longest_match(steps: list[str], names: list[str]) -> tuple[str, list[str]]:
-    """Names may hold dots, as `St. Ives` does."""
-    for length in range(len(steps), 1, -1):
-        if ".".join(steps[:length]) in names:
-            return ".".join(steps[:length]), steps[length:]
-    return steps[0], steps[1:]

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from fuzzytp.errors import Fault, Findings, InputError, suggestion
-from fuzzytp.scenario.tree import Mapping, Node, Ready, Sequence, Text
+from fuzzytp.scenario.tree import Mapping, Node, Ready, Sequence, Text, from_python
 from fuzzytp.size_limits import MAX_MAGNITUDE
 
 NUMBER = re.compile(r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -47,6 +47,20 @@ class Field:
             return f"a list of {len(node.items)}" if node.items else "an empty list"
         return "an array or an uncertain number"
 
+    def slip(self) -> str | None:
+        """The remedy, if this entry is only there through a slip in a `{…}` mapping."""
+        key = self.key[-1]
+        if not (isinstance(self.node, Text) and not self.node.text):
+            return None
+        if ":" in key:
+            return f"put a space after the colon: `{key.replace(':', ': ', 1)}`"
+        if NUMBER.fullmatch(key):
+            return (
+                f"if `{key}` is the end of a number such as 1,{key}, write that with a decimal "
+                "point and no thousands separator"
+            )
+        return None
+
     def child(self, step: str, node: Node, line: int | None = None) -> "Field":
         return Field(node, self.findings, (*self.key, step), line)
 
@@ -73,17 +87,14 @@ class Field:
         entries = self.entries(f"a mapping with {listed(required or known, 'and')}")
         for key, entry in entries.items():
             if key not in known:
-                entry.refuse(f"unknown key; {suggestion(key, known)}")
+                entry.refuse(f"unknown key; {entry.slip() or suggestion(key, known)}")
         if missing := [key for key in required if key not in entries]:
             raise self.error(f"add {listed(missing, 'and')}")
         return {key: entry for key, entry in entries.items() if key in known}
 
     def items(self, what: str = "a list") -> list["Field"]:
         if isinstance(self.node, Ready) and hasattr(self.node.value, "tolist"):
-            rows = self.node.value.tolist()
-            nodes: list[Node] = [
-                Sequence(None, None, [Text(None, None, repr(x)) for x in row]) for row in rows
-            ]
+            nodes = [from_python(row) for row in self.node.value.tolist()]
         elif isinstance(self.node, Sequence):
             nodes = self.node.items
         else:
@@ -110,8 +121,9 @@ class Field:
     def number(self, least: float = -math.inf, most: float = math.inf) -> float:
         text = self.text("a number").strip().replace("−", "-")
         if not NUMBER.fullmatch(text):
-            if re.fullmatch(r"-?\d[\d., ']*\d", text):
-                raise self.expected("a number with a decimal point and no thousands separator")
+            if re.fullmatch(r"-?\d[\d., '\t\xa0]*\d", text):
+                commas = ", and commas between numbers" if " " in text else ""
+                raise self.expected(f"it with a decimal point and no thousands separator{commas}")
             raise self.expected("a finite number")
         number = float(text)
         if abs(number) > MAX_MAGNITUDE:
@@ -143,7 +155,7 @@ class Field:
 
 
 def listed(words: Collection[str], joint: str) -> str:
-    *rest, last = (f"`{word}`" for word in words)
+    *rest, last = [f"`{word}`" for word in words] or ["a name"]
     return f"{', '.join(rest)} {joint} {last}" if rest else last
 
 

@@ -16,6 +16,14 @@ from fuzzytp.scenario.tree import from_python
 from fuzzytp.scenario.types import Method, Scenario
 
 DEFAULT_PATH = "scenario.yaml"
+METHOD_PATHS = {
+    "method.alpha": ["alpha"],
+    "method.confidence": ["confidence"],
+    "method.aggregate": ["aggregates"],
+    "method.defuzzify": ["cost_rule", "limit_rule"],
+    "method.defuzzify.costs": ["cost_rule"],
+    "method.defuzzify.limits": ["limit_rule"],
+}
 Source = Scenario | str | PathLike[str] | Mapping[str, Any]
 
 
@@ -56,26 +64,28 @@ def adjust(source: Source, options: Options) -> Scenario:
         document = open_document(
             source if isinstance(source, Mapping) else fspath(source), findings
         )
-        scenario = read_scenario(_edited(document, edits, "--set"), findings)
+        scenario = read_scenario(_edited(document, edits, "--set", findings), findings)
     return _with_method(scenario, options)
 
 
 def reread(scenario: Scenario, edits: Mapping[str, Any], flag: str) -> Scenario:
     """Apply edits to a loaded scenario. Its table files are not read again."""
-    edited = read_scenario(_edited(scenario.document, edits, flag), Findings())
+    findings = Findings()
+    edited = read_scenario(_edited(scenario.document, edits, flag, findings), findings)
     # What options made of the method stands, unless the edits change that very setting.
     before = read_method_of(scenario.document)
     changes = {k: v for k, v in vars(edited.method).items() if v != getattr(before, k)}
     for path in edits:
-        if path in ("method.alpha", "method.confidence"):
-            changes[path.removeprefix("method.")] = vars(edited.method)[path.split(".")[1]]
+        changes |= {name: getattr(edited.method, name) for name in METHOD_PATHS.get(path, ())}
     notes = tuple(dict.fromkeys((*scenario.notes, *edited.notes)))
     return replace(edited, method=replace(scenario.method, **changes), notes=notes)
 
 
-def _edited(document: Document, edits: Mapping[str, Any], flag: str) -> Document:
+def _edited(
+    document: Document, edits: Mapping[str, Any], flag: str, findings: Findings
+) -> Document:
     for path, value in edits.items():
-        document = edit(document, path, value, flag)
+        document = edit(document, path, value, flag, findings)
     return document
 
 

@@ -10,10 +10,13 @@ from fuzzytp.errors import suggestion
 from fuzzytp.network import Network
 from fuzzytp.quantities.membership import LINEAR, Membership
 from fuzzytp.scenario.field import Field, listed, refuse_reserved
+from fuzzytp.scenario.read_quantity import QUANTITY_KEYS
+from fuzzytp.scenario.read_table import FILE_KEYS
 from fuzzytp.scenario.tree import Mapping
 from fuzzytp.scenario.types import TERMS, Objective, Preference, Risk
 
 MAX_STEEPNESS = 50
+Names = tuple[str, ...]
 
 
 def _membership(field: Field) -> Membership:
@@ -46,15 +49,21 @@ def objective_fields(field: Field, network: Network) -> dict[str, Field]:
     misspelt = field.keys and all(
         key not in names and key.startswith(("per", "longest")) for key in field.keys
     )
-    if misspelt or any(key in OBJECTIVE_KEYS for key in field.keys):
-        return field.fields(OBJECTIVE_KEYS)
-    return {"per_unit": field}
+    if not (misspelt or any(key in OBJECTIVE_KEYS for key in field.keys)):
+        return {"per_unit": field}
+    for key, entry in field.entries().items():
+        if key in names or key in (*FILE_KEYS, *QUANTITY_KEYS):
+            raise entry.error("a table cannot stand beside settings; put it under `per_unit`")
+    return field.fields(OBJECTIVE_KEYS)
 
 
 def read_settings(
-    name: str, field: Field, parts: dict[str, Field], sources: tuple[str, ...]
+    name: str, field: Field, parts: dict[str, Field], sources: Names, known: Names
 ) -> Objective:
-    """The objective without its terms, which wait until the open routes are known."""
+    """The objective without its terms, which wait until the open routes are known.
+
+    `sources` are those of the stage, and `known` all that a θ may be given for.
+    """
     findings = field.findings
     if not name.strip():
         field.refuse("a name cannot be blank")
@@ -66,7 +75,7 @@ def read_settings(
             if key == "sense":
                 sign = 1 if part.choice(("min", "max")) == "min" else -1
             elif key == "risk":
-                risk = _risk(part, sources)
+                risk = _risk(part, sources, known)
             elif key == "confidence":
                 confidence = part.probability()
                 if not 0.5 <= confidence < 1:
@@ -90,23 +99,23 @@ def read_settings(
     return Objective(name, sign, {}, preference, risk, confidence)
 
 
-def _risk(field: Field, sources: tuple[str, ...]) -> Risk:
+def _risk(field: Field, sources: Names, known: Names) -> Risk:
     parts = field.fields(("mean", "sd"))
     if not parts:
         raise field.expected("`{mean: θ1, sd: θ2}`")
     mean, sd = (
-        _by_source(parts[key], sources) if key in parts else np.full(len(sources), default)
+        _by_source(parts[key], sources, known) if key in parts else np.full(len(sources), default)
         for key, default in (("mean", 1.0), ("sd", 0.0))
     )
     return Risk(mean, sd)
 
 
-def _by_source(field: Field, sources: tuple[str, ...]) -> Floats:
+def _by_source(field: Field, sources: Names, known: Names) -> Floats:
     if not isinstance(field.node, Mapping):
         return np.full(len(sources), field.number(0))
     entries = field.entries()
-    for name in entries.keys() - set(sources):
-        raise entries[name].error(f"no source has this name; {suggestion(name, sources)}")
+    for name in sorted(entries.keys() - set(known)):
+        entries[name].refuse(f"no source has this name; {suggestion(name, known)}")
     if missing := [source for source in sources if source not in entries]:
         raise field.error(f"add a θ for {listed(missing[:5], 'and')}")
     return np.array([entries[source].number(0) for source in sources])

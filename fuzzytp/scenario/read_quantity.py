@@ -5,10 +5,12 @@ import math
 import re
 
 from fuzzytp.errors import suggestion
-from fuzzytp.quantities import DISTRIBUTIONS, Distribution, Fuzzy, Quantity, Random
+from fuzzytp.quantities import DISTRIBUTIONS, Distribution, Fuzzy, Quantity, Random, expected_value
 from fuzzytp.quantities.distributions import Normal, Samples
+from fuzzytp.scenario.commas import check_commas
 from fuzzytp.scenario.field import Field
 from fuzzytp.scenario.tree import Mapping, Node, Ready, Sequence, Text
+from fuzzytp.size_limits import MAX_MAGNITUDE
 
 FUZZY_SHAPES = {"interval": 2, "triangular": 3, "trapezoidal": 4}
 QUANTITY_KEYS = (*FUZZY_SHAPES, "type2", *DISTRIBUTIONS)
@@ -27,10 +29,14 @@ def read_quantity(field: Field, *, is_limit: bool = False) -> Quantity:
         if type(error) is not ValueError:
             raise
         raise field.error(str(error)) from None
-    if is_limit and not isinstance(quantity, Random):
-        least = quantity.corners[0] if isinstance(quantity, Fuzzy) else quantity
-        if least < 0:
-            raise field.error(f"found {least:g}, but a limit cannot be negative; write 0 or more")
+    if (
+        isinstance(quantity, Random)
+        and max(map(abs, quantity.distribution.moments())) > MAX_MAGNITUDE
+    ):
+        raise field.error(f"its mean or sd is above {MAX_MAGNITUDE:g}; check the parameters")
+    least = quantity.corners[0] if isinstance(quantity, Fuzzy) else expected_value(quantity)
+    if is_limit and least < 0:
+        raise field.error(f"found {least:g}, but a limit cannot be negative; write 0 or more")
     return quantity
 
 
@@ -39,9 +45,11 @@ def _read(field: Field, is_limit: bool) -> Quantity:
     if isinstance(node, Ready) and isinstance(node.value, Fuzzy | Random):
         return node.value
     if isinstance(node, Text) and not BRACKETED.fullmatch(node.text):
+        if node.text[:2] == "N(":
+            raise field.expected("`{normal: {mean: …, sd: …}}`, or `variance` in place of `sd`")
         return field.number()
     if not isinstance(node, Mapping):
-        return Fuzzy.through(_numbers(field))
+        return Fuzzy.through(read_numbers(field))
 
     kinds = [key for key in field.keys if key in QUANTITY_KEYS]
     if not kinds and field.keys:
@@ -62,24 +70,35 @@ def _read(field: Field, is_limit: bool) -> Quantity:
         return Random(_distribution(kind, parts[kind]), confidence)
     if kind == "type2":
         return _type2(parts[kind])
-    points = _numbers(parts[kind])
+    points = read_numbers(parts[kind])
     if len(points) != FUZZY_SHAPES[kind]:
         raise parts[kind].error(f"found {len(points)} points; write {FUZZY_SHAPES[kind]}")
     return Fuzzy.through(points)
 
 
-def _numbers(field: Field) -> list[float]:
+def read_numbers(field: Field) -> list[float]:
     node = field.node
     if isinstance(node, Text) and (inside := BRACKETED.fullmatch(node.text)):
-        words = re.split(r"[,;]", inside[1] or inside[2] or "")
-        points: list[Node] = [Text(node.file, node.line, word.strip()) for word in words]
+        words = _words(field, inside[1] or inside[2] or "")
+        points: list[Node] = [Text(node.file, node.line, word) for word in words]
         field = dataclasses.replace(field, node=Sequence(node.file, node.line, points))
     return [item.number() for item in field.items("a list of numbers")]
 
 
+def _words(field: Field, text: str) -> list[str]:
+    """Semicolons may part the points. With commas, one may only set off a type-2's heights."""
+    if ";" in text and [part.count(",") for part in text.split(";")] != [3, 1]:
+        return [word.strip() for word in text.split(";")]
+    words = text.replace(";", ",").split(",")
+    tight = {at for at, word in enumerate(words) if at and not word[:1].isspace()}
+    words = [word.strip() for word in words]
+    check_commas(words, tight, field.node, field.findings)
+    return words
+
+
 def _type2(field: Field) -> Fuzzy:
     parts = field.fields(("upper", "lower"), required=("upper", "lower"))
-    upper, lower = (_numbers(parts[side]) for side in ("upper", "lower"))
+    upper, lower = (read_numbers(parts[side]) for side in ("upper", "lower"))
     for side, numbers in (("upper", upper), ("lower", lower)):
         if len(numbers) != 6 or not all(0 < height <= 1 for height in numbers[4:]):
             raise parts[side].expected("four points and two heights above 0 and at most 1")
@@ -93,14 +112,14 @@ def _type2(field: Field) -> Fuzzy:
 
 def _distribution(kind: str, field: Field) -> Distribution:
     if kind == "samples":
-        return Samples(tuple(_numbers(field)))
+        return Samples(tuple(read_numbers(field)))
+    if "confidence" in field.keys:
+        raise field.error(f"`confidence` goes beside `{kind}`, not inside it")
     if kind == "normal" and "variance" in field.keys:
         if "sd" in field.keys:
             raise field.error("give `sd` or `variance`, not both")
         parts = field.fields(("mean", "variance"), required=("mean",))
         return Normal(parts["mean"].number(), math.sqrt(parts["variance"].number(0)))
-    if "confidence" in field.keys:
-        raise field.error(f"`confidence` goes beside `{kind}`, not inside it")
     family = DISTRIBUTIONS[kind]
     parts = field.fields(family.parameters(), required=family.parameters())
     return family(**{name: part.number() for name, part in parts.items()})

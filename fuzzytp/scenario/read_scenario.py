@@ -1,15 +1,18 @@
 """The top level of a scenario, and its stages."""
 
+import math
 from dataclasses import replace
 
 from fuzzytp.errors import Findings, InputError
 from fuzzytp.scenario.document import Document
 from fuzzytp.scenario.field import Field
+from fuzzytp.scenario.node_sets import NODE_KINDS, as_mapping
 from fuzzytp.scenario.read_method import read_method
-from fuzzytp.scenario.read_nodes import NODE_KINDS, NodeSet, read_items, read_nodes
+from fuzzytp.scenario.read_nodes import NodeSet, read_items, read_nodes
 from fuzzytp.scenario.read_stage import Shared, StageReader, network_of
 from fuzzytp.scenario.tree import Sequence
 from fuzzytp.scenario.types import NO_EFFECT, Scenario, Stage
+from fuzzytp.size_limits import MAX_ROUTES
 
 FORMAT = 1
 TOP_KEYS = (
@@ -73,8 +76,10 @@ def _stages(root: Field, top: dict[str, Field], document: Document) -> tuple[Sta
                 field.refuse(f"`{key}` is missing; add it")
 
     items = read_items(top.get("items"), findings)
-    common = _node_sets(top, items, document)
-    node_sets = [common | _node_sets(own, items, document) for _, own in listed] or [common]
+    named = [_node_fields(fields, items, document) for fields in (top, *(own for _, own in listed))]
+    _check_size([named[0] | own for own in named[1:]] or named, items, document)
+    common = _node_sets(named[0], items)
+    node_sets = [common | _node_sets(own, items) for own in named[1:]] or [common]
     for nodes, (_, own) in zip(node_sets, listed or [(root, {})], strict=True):
         if ({"sources", "destinations"} | ({*top, *own} & NODE_KINDS.keys())) - nodes.keys():
             # Tables cannot be read without the names of their rows and columns.
@@ -97,12 +102,32 @@ def _stages(root: Field, top: dict[str, Field], document: Document) -> tuple[Sta
     return tuple(stages.values())
 
 
-def _node_sets(
+def _node_fields(
     fields: dict[str, Field], items: tuple[str, ...], document: Document
-) -> dict[str, NodeSet]:
-    nodes = {}
+) -> dict[str, Field]:
+    mappings = {}
     for key, kind in NODE_KINDS.items():
         if key in fields:
             with fields[key].findings.collecting():
-                nodes[key] = read_nodes(fields[key], kind, items, document)
+                mappings[key] = as_mapping(fields[key], kind, items, document)
+    return mappings
+
+
+def _check_size(stages: list[dict[str, Field]], items: tuple[str, ...], document: Document) -> None:
+    """Before any limit is read, since a node has one for each item."""
+    shapes = [[*(len(f.keys) or 1 for f in nodes.values()), len(items) or 1] for nodes in stages]
+    if (count := sum(map(math.prod, shapes))) > MAX_ROUTES:
+        if len(shapes) > 1:
+            found = f"{count:,} routes in {len(shapes)} stages"
+        else:
+            found = " × ".join(f"{size:,}" for size in shapes[0] if size > 1) + " routes"
+        message = f"{found} are more than the limit of {MAX_ROUTES:,}; split the network"
+        raise InputError(document.fault(("sources",), message))
+
+
+def _node_sets(mappings: dict[str, Field], items: tuple[str, ...]) -> dict[str, NodeSet]:
+    nodes = {}
+    for key, field in mappings.items():
+        with field.findings.collecting():
+            nodes[key] = read_nodes(field, NODE_KINDS[key], items)
     return nodes

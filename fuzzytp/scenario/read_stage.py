@@ -11,14 +11,14 @@ from fuzzytp.network import Network
 from fuzzytp.quantities import Quantities
 from fuzzytp.scenario.document import Document
 from fuzzytp.scenario.field import Field
+from fuzzytp.scenario.node_sets import NODE_KINDS
 from fuzzytp.scenario.open_routes import OpenRoutes, Table
-from fuzzytp.scenario.read_nodes import NODE_KINDS, NodeSet
+from fuzzytp.scenario.read_nodes import NodeSet
 from fuzzytp.scenario.read_objectives import objective_fields, read_settings
 from fuzzytp.scenario.read_quantity import read_quantity
 from fuzzytp.scenario.read_table import TableReader
 from fuzzytp.scenario.surplus import surplus_limits
 from fuzzytp.scenario.types import TERMS, Budget, Objective, Stage
-from fuzzytp.size_limits import MAX_ROUTES
 
 ROUTE_BOUNDS = ("capacity", "minimum")
 
@@ -50,7 +50,6 @@ class StageReader:
         self.network = network_of(nodes, shared.network.items)
 
     def read(self, name: str | None) -> Stage:
-        self._check_size()
         objectives, terms = self._objectives()
         bounds = self._route_bounds()
         max_routes = self._extras("sources", math.inf)
@@ -94,35 +93,27 @@ class StageReader:
             self.shared.with_surplus,
         )
 
-    def _check_size(self) -> None:
-        shape = self.network.shape
-        if math.prod(shape) > MAX_ROUTES:
-            sizes = " × ".join(f"{size:,}" for size in shape if size > 1)
-            message = f"{sizes} routes are more than the limit of {MAX_ROUTES:,}; split the network"
-            raise InputError(self.shared.document.fault(("sources",), message))
-
     def _objectives(self) -> tuple[list[Objective], list[dict[str, Table]]]:
         merged: dict[str, tuple[Field, dict[str, Field]]] = {}
         for level in (self.shared.fields, self.own):
             if "objectives" in level:
-                for name, field in (
-                    level["objectives"].entries("a mapping of name to table").items()
-                ):
+                fields = level["objectives"].entries("a mapping of name to table")
+                for name, field in fields.items():
                     with self.findings.collecting():
                         inherited = merged[name][1] if name in merged else {}
                         merged[name] = field, inherited | objective_fields(field, self.network)
         if not merged and not self.findings.faults:
             raise InputError(self.shared.document.fault(("objectives",), "give at least one"))
-        objectives, terms = [], []
+        objectives, terms, sources = [], [], self.network.sources
         for name, (field, parts) in merged.items():
-            objectives.append(read_settings(name, field, parts, self.network.sources))
+            objectives.append(read_settings(name, field, parts, sources, self._frame().sources))
             terms.append(self._tables({t: parts[t] for t in TERMS if t in parts}, name))
         return objectives, terms
 
     def _route_bounds(self) -> dict[str, Table]:
         with self.findings.collecting():
-            if "routes" in self.shared.fields:
-                return self._tables(self.shared.fields["routes"].fields(ROUTE_BOUNDS), None)
+            if (routes := self.shared.fields.get("routes")) and not routes.is_null:
+                return self._tables(routes.fields(ROUTE_BOUNDS), None)
         return {}
 
     def _tables(self, fields: dict[str, Field], objective: str | None) -> dict[str, Table]:
@@ -202,9 +193,9 @@ def _charges(
         table,
         "has no cell for {route}; write 0 for no charge, or close the route in a `per_unit` table",
     )
-    points = cells.value[:, None] if cells.corners is None else cells.corners
+    least = cells.value if cells.corners is None else cells.corners[:, 0 if sign > 0 else 3]
     routes.refuse_where(
-        (sign * points < 0).any(axis=1),
+        sign * least < 0,
         table,
         "the sign of the cell of {route} would reward an empty route; "
         + ("write 0 or more" if sign > 0 else "under `sense: max`, write a charge as 0 or less"),

@@ -1,7 +1,10 @@
 """A TABLE: one quantity, a matrix, a mapping by item or conveyance, or a file."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -14,10 +17,12 @@ from fuzzytp.scenario.read_quantity import QUANTITY_KEYS, read_quantity
 from fuzzytp.scenario.tree import Mapping, Ready, Sequence, Text
 from fuzzytp.size_limits import MAX_MAGNITUDE
 from fuzzytp.tables import TableFile
+from fuzzytp.words import counted
 
 FILE_KEYS = ("file", "sheet", "column", "decimal")
 FILE_NAME = re.compile(r".*\.[A-Za-z]{3,4}", re.DOTALL)
 NOT_A_NUMBER = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
+DASHES = ("-", "–", "—")
 AXES = {"item": 3, "conveyance": 2}
 
 
@@ -30,7 +35,7 @@ def names_file(field: Field) -> bool:
 
 def read_file_reference(field: Field, document: Document) -> TableFile:
     if isinstance(field.node, Text):
-        return TableFile(document.folder / field.text())
+        return TableFile(_path(field, document))
     if not names_file(field.entries()["file"]):
         raise field.error(
             "`file` is one of the format's own keys and names a table such as `costs.csv`; "
@@ -38,11 +43,16 @@ def read_file_reference(field: Field, document: Document) -> TableFile:
         )
     parts = field.fields(FILE_KEYS)
     return TableFile(
-        document.folder / parts["file"].text(),
+        _path(parts["file"], document),
         sheet=parts["sheet"].text() if "sheet" in parts else None,
         column=parts["column"].text() if "column" in parts else None,
         decimal=parts["decimal"].choice((".", ",")) if "decimal" in parts else None,
     )
+
+
+def _path(field: Field, document: Document) -> Path:
+    # A scenario written on Windows still finds its tables elsewhere.
+    return document.folder / field.text().replace("\\", "/")
 
 
 @dataclass(frozen=True)
@@ -74,17 +84,23 @@ class TableReader:
             )
         if isinstance(node, Ready) and isinstance(node.value, np.ndarray):
             return self._array(field, node.value)
-        if isinstance(node, Sequence) and not node.parenthesised:
+        if isinstance(node, Sequence):
             return self._listed_rows(field)
         if isinstance(node, Mapping) and not any(key in QUANTITY_KEYS for key in field.keys):
             return self._by_name(field)
         return Quantities.of([self._cell(field)]).reshape(1, 1, 1, 1)
 
+    def _is_closed(self, field: Field) -> bool:
+        node = field.node
+        if not (isinstance(node, Text) and (node.is_null or node.text in DASHES)):
+            return False
+        if not node.text and not self.is_bound:
+            field.warn("this is blank, which closes its routes; write `null` to say so")
+        return True
+
     def _cell(self, field: Field) -> Quantity | None:
         node = field.node
-        if field.is_null or (isinstance(node, Text) and node.text == "-"):
-            if isinstance(node, Text) and not node.text and not self.is_bound:
-                field.warn("this cell is blank, which closes the route; write `null` to say so")
+        if self._is_closed(field):
             return None
         if field.is_unlimited or (isinstance(node, Text) and node.text in ("M", "n/a", ".")):
             if self.is_bound and self.columns[0] == "capacity" and field.is_unlimited:
@@ -97,12 +113,17 @@ class TableReader:
         if matrix.shape != shape:
             raise field.error(f"the array's shape is {matrix.shape}; it must be {shape}")
         if not (np.abs(matrix) <= MAX_MAGNITUDE).all():
-            raise field.error("the array holds NaN or infinity; for closed routes use None")
+            raise field.error(
+                "the array holds NaN or infinity; mask the routes that have no cell, "
+                "as `np.ma.masked_invalid` does"
+            )
         return Quantities(matrix).reshape(*shape, 1, 1)
 
     def _listed_rows(self, field: Field) -> Quantities:
         rows, sources = field.items(), self.network.sources
-        if all(_is_cell(row) for row in rows):
+        if not rows:
+            raise field.expected("a table")
+        if all(isinstance(row.node, Text) for row in rows):
             raise field.error(
                 "a flat list could be a row or a fuzzy number; write `[[…]]` for a matrix of "
                 "one row, or `(a, b, c)` for one fuzzy number on every route"
@@ -110,7 +131,7 @@ class TableReader:
         if len(rows) != len(sources):
             turned = len(rows) == len(self.network.destinations)
             raise field.error(
-                f"the table has {len(rows)} rows for {len(sources)} sources; "
+                f"the table has {counted(len(rows), 'row')} for {counted(len(sources), 'source')}; "
                 + ("is it transposed? " if turned else "")
                 + "write a row for each source"
             )
@@ -134,7 +155,11 @@ class TableReader:
             matched = len(strays) < len(entries)
             what = level if matched else "item, conveyance or source"
             for key in strays:
-                remedy = suggestion(key, levels[level] if matched else choices)
+                remedy = entries[key].slip() or suggestion(
+                    key, levels[level] if matched else choices
+                )
+                if key in self.network.destinations and not matched:
+                    remedy = "it is a destination, and a table has a row for each source"
                 entries[key].refuse(f"no {what} has this name; {remedy}")
             return Quantities(np.zeros((1, 1, 1, 1)))
         if level == "source":
@@ -176,31 +201,46 @@ class TableReader:
         return Quantities.assemble(shape, parts).reshape(*shape, 1, 1)
 
     def _row(self, source: str, row: Field) -> Quantities:
-        node, destinations = row.node, self.network.destinations
-        if isinstance(node, Mapping):
-            cells, known = row.entries(), set(destinations)
-            for name in cells:
-                if name not in known:
-                    remedy = suggestion(name, destinations)
-                    cells[name].refuse(f"no destination has this name; {remedy}")
-        elif isinstance(node, Sequence):
-            if len(node.items) != len(destinations):
-                raise row.error(
-                    f"row {source} has {len(node.items)} cells for {len(destinations)} "
-                    "destinations; write one for each, with `null` for a closed route"
+        destinations = self.network.destinations
+        if isinstance(row.node, Mapping):
+            return self._named_cells(row)
+        if self._is_closed(row):
+            return Quantities(np.full(len(destinations), np.nan))
+        plain = self._plain_numbers(row.node) if isinstance(row.node, Sequence) else None
+        if plain is not None and plain.shape == (len(destinations),):
+            return plain
+        cells = row.items(
+            "a row: its cells in square brackets, or a mapping of destination to cell"
+        )
+        if len(cells) != len(destinations):
+            raise row.error(
+                f"row {source} has {counted(len(cells), 'cell')} for "
+                f"{counted(len(destinations), 'destination')}; write one for each, "
+                "parted by commas, with `null` for a closed route"
+            )
+        return self._cells(row.child(d, c.node) for d, c in zip(destinations, cells, strict=True))
+
+    def _named_cells(self, row: Field) -> Quantities:
+        places, cells = self._destination_places, {}
+        for name, cell in row.entries().items():
+            if name in places:
+                cells[places[name]] = cell
+            else:
+                cell.refuse(
+                    f"no destination has this name; {cell.slip() or suggestion(name, places)}"
                 )
-            if (plain := self._plain_numbers(node)) is not None:
-                return plain
-            cells = {d: row.child(d, n) for d, n in zip(destinations, node.items, strict=True)}
-        elif row.is_null:
-            cells = {}
-        else:
-            raise row.expected("a list of cells, or a mapping of destination to cell")
-        quantities: list[Quantity | None] = [None] * len(destinations)
-        for at, destination in enumerate(destinations):
-            if destination in cells:
-                with row.findings.collecting():
-                    quantities[at] = self._cell(cells[destination])
+        return Quantities.assemble((len(places),), [(list(cells), self._cells(cells.values()))])
+
+    @cached_property
+    def _destination_places(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.network.destinations)}
+
+    def _cells(self, fields: Iterable[Field]) -> Quantities:
+        quantities: list[Quantity | None] = []
+        for field in fields:
+            quantities.append(None)
+            with field.findings.collecting():
+                quantities[-1] = self._cell(field)
         return Quantities.of(quantities)
 
     def _plain_numbers(self, row: Sequence) -> Quantities | None:
@@ -212,10 +252,3 @@ class TableReader:
         least = 0 if self.is_bound else -MAX_MAGNITUDE
         fine = len(value) == len(row.items) and ((value >= least) & (value <= MAX_MAGNITUDE)).all()
         return Quantities(value) if fine else None
-
-
-def _is_cell(field: Field) -> bool:
-    node = field.node
-    if isinstance(node, Sequence):
-        return node.parenthesised
-    return not isinstance(node, Mapping)

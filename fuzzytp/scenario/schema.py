@@ -11,13 +11,13 @@ from fuzzytp.methods import AGGREGATES, BOUNDS
 from fuzzytp.quantities import DISTRIBUTIONS
 from fuzzytp.quantities.rules import RULES
 from fuzzytp.scenario.field import BOOLEANS
+from fuzzytp.scenario.node_sets import NODE_KINDS, SENSES, NodeKind
 from fuzzytp.scenario.read_method import READERS
-from fuzzytp.scenario.read_nodes import NODE_KINDS, SENSES, NodeKind
 from fuzzytp.scenario.read_objectives import MAX_STEEPNESS, OBJECTIVE_KEYS
 from fuzzytp.scenario.read_quantity import FUZZY_SHAPES, QUANTITY_KEYS
 from fuzzytp.scenario.read_scenario import FORMAT, STAGE_KEYS, TOP_KEYS
 from fuzzytp.scenario.read_stage import ROUTE_BOUNDS
-from fuzzytp.scenario.read_table import FILE_KEYS, FILE_NAME
+from fuzzytp.scenario.read_table import DASHES, FILE_KEYS, FILE_NAME
 from fuzzytp.scenario.types import TERMS, Method
 
 Schema = dict[str, Any]
@@ -202,7 +202,7 @@ def _file() -> Schema:
 
 
 def _table(own_name: str, quantity: str, *other_cells: Schema) -> Schema:
-    cell = _either(_ref(quantity), NULL, {"const": "-"}, *other_cells)
+    cell = _either(_ref(quantity), NULL, {"enum": list(DASHES)}, *other_cells)
     # Inside brackets, other YAML readers cut `(1, 2, 3)` at its commas.
     fragment = _text(rf"\( *{NUMERAL}|{NUMERAL} *\)")
     row = _either(_list(_either(cell, fragment)), _named(cell), NULL)

@@ -1,7 +1,10 @@
 """A scenario as typed: text, lists and mappings that remember where they came from."""
 
+import hashlib
 from collections.abc import Mapping as AnyMapping
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from numbers import Real
 from os import PathLike
 
@@ -13,6 +16,7 @@ from fuzzytp.quantities import Fuzzy, Random
 from fuzzytp.size_limits import MAX_NESTING, MAX_ROUTES
 
 NULLS = frozenset({"", "~", "null", "Null", "NULL"})
+TOO_MANY = f"holds more values than {MAX_ROUTES:,} routes could use"
 
 
 @dataclass(slots=True)
@@ -36,7 +40,6 @@ class Text(Node):
 @dataclass(slots=True)
 class Sequence(Node):
     items: list[Node]
-    parenthesised: bool = False
 
 
 @dataclass(slots=True)
@@ -65,13 +68,17 @@ def from_python(data: object, origin: str | None = None) -> Node:
             return Text(origin, None, str(value), quoted=True), 1
         if value is None or isinstance(value, bool | np.bool_):
             return Text(origin, None, "null" if value is None else str(value).lower()), 1
-        if isinstance(value, Real):
-            return Text(origin, None, str(value)), 1
+        if isinstance(value, Real | Decimal):
+            return Text(origin, None, _numeral(value)), 1
+        if isinstance(value, tuple) and value and all(isinstance(part, Real) for part in value):
+            return Text(origin, None, f"({', '.join(map(_numeral, value))})"), 1
         if isinstance(value, Fuzzy | Random):
             return Ready(origin, None, value), 1
         if isinstance(value, np.ndarray):
-            if value.ndim == 2 and value.dtype.kind in "iuf":
-                return Ready(origin, None, value.astype(float)), 1
+            if value.size > 5 * MAX_ROUTES:
+                raise refuse(TOO_MANY, path)
+            if value.ndim == 2 and value.dtype.kind in "iuf" and not _is_masked(value):
+                return Ready(origin, None, np.array(value, float)), 1
             return convert(value.tolist(), path)
         if id(value) not in built:
             built[id(value)] = (value, *collection(value, path))
@@ -90,14 +97,48 @@ def from_python(data: object, origin: str | None = None) -> Node:
         elif isinstance(value, list | tuple):
             inner = (*path, "[]")
             parts = [convert(part, inner) for part in value]
-            items = [part for part, _ in parts]
-            points = isinstance(value, tuple) and all(isinstance(part, Real) for part in value)
-            node = Sequence(origin, None, items, parenthesised=points)
+            node = Sequence(origin, None, [part for part, _ in parts])
         else:
             raise refuse(f"found a {type(value).__name__}; use numbers, text, lists, dicts", path)
         size = 1 + sum(count for _, count in parts)
         if size > 5 * MAX_ROUTES:
-            raise refuse(f"holds more values than {MAX_ROUTES:,} routes could use", path)
+            raise refuse(TOO_MANY, path)
         return node, size
 
     return convert(data, ())[0]
+
+
+def fingerprint(root: Node) -> str:
+    """A SHA-256 of the values in a tree. A part that is shared is hashed once."""
+    known: dict[int, str] = {}
+
+    def of(node: Node) -> str:
+        if isinstance(node, Text):
+            return node.text
+        if id(node) not in known:
+            known[id(node)] = hashlib.sha256(contents(node)).hexdigest()
+        return known[id(node)]
+
+    def contents(node: Node) -> bytes:
+        if isinstance(node, Mapping):
+            return ascii({key: of(part) for key, part in node.entries.items()}).encode()
+        if isinstance(node, Sequence):
+            return ascii([of(part) for part in node.items]).encode()
+        assert isinstance(node, Ready)
+        if isinstance(node.value, np.ndarray):
+            return ascii(node.value.shape).encode() + node.value.tobytes()
+        return ascii(node.value).encode()
+
+    return of(root)
+
+
+def _numeral(number: Real | Decimal) -> str:
+    # Python will not print an integer of thousands of digits, and any this large is refused.
+    if isinstance(number, int | Fraction) and abs(number) > 1e300:
+        return "1e300" if number > 0 else "-1e300"
+    return str(float(number) if isinstance(number, Fraction) else number)
+
+
+def _is_masked(array: np.ndarray) -> bool:
+    """A masked cell is no cell. Asked without `np.ma`, which is slow to import."""
+    return bool(np.any(getattr(array, "mask", False)))

@@ -5,12 +5,14 @@ without limit. Nothing here constructs objects, so loading cannot run code.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import yaml
 
 from fuzzytp.errors import Fault, Findings, InputError
+from fuzzytp.scenario.commas import check_commas
 from fuzzytp.scenario.tree import Mapping, Node, Sequence, Text
 from fuzzytp.size_limits import MAX_NESTING, MAX_ROUTES
 
@@ -20,8 +22,7 @@ PLAIN_TAGS = {None, "!"} | {
 }
 # The format closes a route with a lone dash, which YAML takes for the start of a list.
 LONE_DASH = re.compile(r"([:,\[][ \t]*)-(?=[ \t]*(?:[,\]}]|$|#))", re.MULTILINE)
-THOUSANDS_HEAD = re.compile(r"[-+]?\d{1,3}")
-THOUSANDS_TAIL = re.compile(r"\d{3}(\.\d*)?")
+EMPTY_CELL = re.compile(r"[\[,][ \t]*,")
 
 
 def parse_yaml(text: str, file: str, findings: Findings) -> Node:
@@ -44,11 +45,21 @@ def parse_yaml(text: str, file: str, findings: Findings) -> Node:
 def _syntax_fault(error: yaml.MarkedYAMLError, lines: list[str], at: int, file: str) -> Fault:
     if re.match(r" *\t", lines[at]):
         return Fault("this line is indented with a tab; YAML needs spaces", file, at + 1)
+    if EMPTY_CELL.search(lines[at]):
+        return Fault("a comma has nothing before it; write `null` for no cell", file, at + 1)
     context = ""
     if error.context and error.context_mark and error.context_mark.line != at:
         context = f" ({error.context} that starts on line {error.context_mark.line + 1})"
     remedy = "check the indentation, brackets and quotes, and quote text that holds `: `"
     return Fault(f"not valid YAML: {error.problem}{context}; {remedy}", file, at + 1)
+
+
+def _plain(node: Node) -> str | None:
+    return node.text if isinstance(node, Text) and not node.quoted else None
+
+
+def _is_unclosed(node: Text) -> bool:
+    return not node.quoted and node.text.rfind("(") > node.text.rfind(")")
 
 
 @dataclass(slots=True)
@@ -60,8 +71,7 @@ class _Open:
     size: int = 1
     depth: int = 1
     scalar_end: int = -2
-    spaced: bool = False
-    tight: list[int] = field(default_factory=list)
+    tight: set[int] = field(default_factory=set)
     """Children that follow a bare comma, as the 000 of 1,000 does."""
 
 
@@ -107,9 +117,7 @@ class _Builder:
             self._check_tag(event)
         top, start = self.stack[-1], event.start_mark
         if start.index == top.scalar_end + 1:
-            top.tight.append(len(top.children))
-        elif top.scalar_end >= 0:
-            top.spaced = True
+            top.tight.add(len(top.children))
         top.scalar_end = event.end_mark.index
         node = Text(self.file, start.line + 1, event.value, bool(event.style))
         top.children.append(node)
@@ -141,53 +149,51 @@ class _Builder:
         is_mapping = isinstance(done.event, yaml.MappingStartEvent)
         children = done.children
         if done.event.flow_style:
-            if not is_mapping:
-                self._check_thousands(done)
-            children = self._join_parentheses(children, is_mapping)
+            children = self._join_parentheses(done, is_mapping)
+            if done.tight and not is_mapping:
+                self._check_commas(children, {id(done.children[at]) for at in done.tight})
         node = self._mapping(children, line) if is_mapping else Sequence(self.file, line, children)
         if done.event.anchor:
             self.anchors[done.event.anchor] = node, done.size, done.depth
         self._add(node, done.size, done.depth)
 
-    def _check_thousands(self, done: _Open) -> None:
-        for at in done.tight:
-            head, tail = done.children[at - 1], done.children[at]
-            assert isinstance(head, Text) and isinstance(tail, Text)
-            if not (THOUSANDS_HEAD.fullmatch(head.text) and tail.text[:1].isdigit()):
-                continue
-            grouped = THOUSANDS_TAIL.fullmatch(tail.text)
-            if (grouped and tail.text[0] == "0") or (done.spaced and grouped):
-                remedy = f"write {head.text}{tail.text}, or put a space after the comma"
-                message = f"`{head.text},{tail.text}` reads as two numbers; {remedy}"
-                self.findings.refuse(Fault(message, self.file, head.line))
+    def _check_commas(self, children: list[Node], tight_nodes: set[int]) -> None:
+        """Commas within round brackets are left to the reader of that fuzzy number."""
+        words = [_plain(child) or "" for child in children]
+        tight = {at for at, child in enumerate(children) if id(child) in tight_nodes}
+        if tight:
+            check_commas(words, tight, children[min(tight)], self.findings)
 
-    def _join_parentheses(self, children: list[Node], is_mapping: bool) -> list[Node]:
+    def _join_parentheses(self, done: _Open, is_mapping: bool) -> list[Node]:
         """Inside brackets, YAML cuts `(1, 2, 3)` at its commas. Put it together again."""
         joined: list[Node] = []
-        points: list[Node] | None = None
-        for at, child in enumerate(children):
-            text = child.text if isinstance(child, Text) and not child.quoted else None
-            if points is None:
-                is_key = is_mapping and at % 2 == 0
-                if text and text[0] == "(" and ")" not in text and not is_key:
-                    points = [Text(self.file, child.line, text[1:].strip())]
-                else:
-                    joined.append(child)
-            elif text is None:
-                break
-            elif not is_mapping or at % 2 == 0:
-                points.append(Text(self.file, child.line, text.removesuffix(")").strip()))
-            elif text:
-                break
-            # In a mapping each later point is a key, followed by an empty value.
-            last = children[at - 1] if is_mapping else child
-            ends = isinstance(last, Text) and last.text.endswith(")")
-            if points and len(points) > 1 and ends and (not is_mapping or at % 2):
-                joined.append(Sequence(self.file, points[0].line, points, parenthesised=True))
-                points = None
-        if points:
-            raise InputError(Fault("a `(` is never closed; add `)`", self.file, points[0].line))
+        children = iter(enumerate(done.children))
+        for _, child in children:
+            if isinstance(child, Text) and "(" in child.text and _is_unclosed(child):
+                # In a mapping, each piece that is cut off is a key with an empty value.
+                is_key = is_mapping and len(joined) % 2 == 0
+                child = self._up_to_parenthesis(child, children, done.tight, is_mapping)
+                if is_mapping and not is_key and _plain(next(children)[1]) != "":
+                    raise self._unclosed(child)
+            joined.append(child)
         return joined
+
+    def _up_to_parenthesis(
+        self, first: Text, children: Iterator[tuple[int, Node]], tight: set[int], is_mapping: bool
+    ) -> Text:
+        pieces = [first.text]
+        for at, child in children:
+            text = _plain(child)
+            if text is None or (text and is_mapping and at % 2):
+                break
+            if text:
+                pieces += ["," if at in tight else ", ", text]
+            if ")" in text:
+                return Text(self.file, first.line, "".join(pieces))
+        raise self._unclosed(first)
+
+    def _unclosed(self, node: Text) -> InputError:
+        return InputError(Fault("a `(` is never closed; add `)`", self.file, node.line))
 
     def _mapping(self, children: list[Node], line: int) -> Mapping:
         own, merged = Mapping(self.file, line, {}, {}), []
@@ -196,6 +202,9 @@ class _Builder:
                 self.findings.refuse(Fault("a key must be text; quote it", self.file, key.line))
             elif key.text == "<<" and not key.quoted:
                 merged += value.items if isinstance(value, Sequence) else [value]
+            elif key.text[:1] == "\xa0":
+                message = "this line is indented with no-break spaces; type plain ones instead"
+                raise InputError(Fault(message, self.file, key.line))
             elif key.text in own.entries:
                 first = own.key_lines[key.text]
                 message = f"`{key.text}` is given twice, first on line {first}; keep one"

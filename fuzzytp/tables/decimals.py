@@ -25,7 +25,7 @@ def read_numerals(numeral: str, digits: Digits) -> Floats:
     sign = -1.0 if numeral[0] == "-" else 1.0
     if count <= EXACT_DIGITS and not exponent:
         # Both are exact, so the one division rounds correctly.
-        return _whole(digits) / (sign * 10**decimals)
+        return _whole(digits) / (sign * float(10**decimals))
     if count > 2 * EXACT_DIGITS or len(exponent) > 4:
         return _one_by_one(numeral, digits)
     power = np.array([-decimals])

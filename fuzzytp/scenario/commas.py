@@ -1,0 +1,30 @@
+"""Commas in a list that may be meant as part of a number, as in `[1,200, 900]`."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from fuzzytp.errors import Fault, Findings
+from fuzzytp.scenario.tree import Node
+
+THOUSANDS = re.compile(r"[-+]?\d{1,3},\d{3}(\.\d*)?")
+DECIMAL = re.compile(r"[-+]?\d+,\d+")
+
+
+def check_commas(
+    words: Sequence[str], tight: Collection[int], where: Node, findings: Findings
+) -> None:
+    """`tight` holds the places of the words that follow a comma with no space after it."""
+    # Where no comma has a space after it, the lack of one says nothing.
+    some_spaced = len(tight) < len(words) - 1
+    for at in sorted(tight):
+        head, tail = words[at - 1], words[at]
+        pair, alone = f"{head},{tail}", at - 1 not in tight and at + 1 not in tight
+        if (some_spaced or tail[:1] == "0") and THOUSANDS.fullmatch(pair):
+            findings.refuse(_fault(pair, f"{head}{tail}", where))
+        elif some_spaced and alone and DECIMAL.fullmatch(pair):
+            findings.warn(_fault(pair, f"{head}.{tail}", where))
+
+
+def _fault(pair: str, meant: str, where: Node) -> Fault:
+    message = f"`{pair}` reads as two numbers; write {meant}, or put a space after the comma"
+    return Fault(message, where.file, where.line)
