@@ -43,7 +43,8 @@ def least_cost(tableau: Tableau) -> None:
 
 def vogel(tableau: Tableau) -> None:
     """Of lines with equal penalties, the one with the cheapest cell; then rows first, in order."""
-    sides = (tableau.cost, tableau.cost.T)
+    sides, scale = (tableau.cost, tableau.cost.T), np.abs(tableau.cost).max() or 1.0
+    scale = 10.0 ** np.ceil(np.log10(scale))
     # For each line, where its two cheapest open cells are. They change only when one is struck.
     cheapest = [np.zeros((len(side), 2), int) for side in sides]
     stale = [np.ones(len(side), bool) for side in sides]
@@ -55,10 +56,10 @@ def vogel(tableau: Tableau) -> None:
             redo = lines[stale[axis][lines]]
             cheapest[axis][redo] = across[_two_least(side[np.ix_(redo, across)])]
             least, second = side[lines[:, None], cheapest[axis][lines]].T
-            penalty = np.round((second - least) / max(np.abs(least).max(), 1e-300), 11)
+            # Rounded, so that 0.3 − 0.1 ties with 0.2.
+            penalty = np.round((second - least) / scale, 12)
             best = np.lexsort((least, -penalty))[0]
-            exact = float(f"{second[best] - least[best]:.11g}")
-            choices.append((-exact, least[best], axis, int(lines[best])))
+            choices.append((-penalty[best], least[best], axis, int(lines[best])))
         *_, axis, line = min(choices)
         cell = (line, int(cheapest[axis][line, 0]))
         tableau.fill(*(cell if axis == 0 else (cell[1], cell[0])))

@@ -19,7 +19,14 @@ from fuzzytp.solver.matrix import Linear, Matrix
 from fuzzytp.solver.tangents import Cut, Tangents
 from fuzzytp.status import Status
 
-MIP_OPTIONS: dict[str, Any] = {"mip_abs_gap": 1e-8, "mip_heuristic_run_feasibility_jump": False}
+MIP_OPTIONS: dict[str, Any] = {
+    "mip_abs_gap": 1e-8,
+    # On fixed-charge and vehicle problems, these cost several times what they save.
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 STRICT = {"mip_feasibility_tolerance": 1e-9}
 MAX_ROUNDS = 500
 # The first level decides the answer; later ones only break its ties.

@@ -30,8 +30,7 @@ def _checked_plan(case, best, worst, tolerance):
 def _same_scores(case, result, values, wanted, best, worst, tolerance):
     ours, theirs = (judge.scores(case, each, best, worst) for each in (values, wanted))
     assert ours == approx(theirs, rel=tolerance, abs=tolerance)
-    if case.aggregate != "weighted-sum" or len(values) > 1:
-        assert result.score == approx(theirs[0], rel=tolerance, abs=tolerance)
+    assert result.score == approx(theirs[0], rel=tolerance, abs=tolerance)
 
 
 def _has_no_plan(case):
@@ -46,8 +45,10 @@ def _overshoots(result):
     assert any("overshoots least" in warning for warning in result.warnings)
 
 
-def against_dense_model(case, tolerance=1e-5):
+def against_dense_model(case):
     model = Dense(case)
+    # The dense model's cuts stop 2e-6 from a cone, which moves a tie by the square root of that.
+    tolerance = 2e-3 if model.cones else 1e-5
     if (table := model.payoff()) is None:
         return _has_no_plan(case)
     best, worst = table.min(axis=0), table.max(axis=0)

@@ -73,21 +73,30 @@ class Dense:
 
     def minimise(self, goals, rows=()):
         """Each goal in turn. The last point, or None if there is no plan."""
-        rows = list(rows)
+        rows, point = list(rows), None
         for goal in goals:
-            if (point := self._solve(goal, rows)) is None:
+            choices = [None]
+            if self.whole.any():
+                # Tight rows mislead HiGHS, so it chooses the whole numbers under looser ones.
+                loose = self._solve(goal, [(row, side + 1e-4) for row, side in rows], self.whole)
+                choices = [each.round() for each in (loose, point) if each is not None]
+            found = [self._solve(goal, rows, fixed=choice) for choice in choices]
+            point = min((p for p in found if p is not None), key=goal.dot, default=None)
+            if point is None:
                 return None
-            rows.append((goal, goal @ point + (2e-6 if self.whole.any() else 1e-9)))
+            rows.append((goal, goal @ point + 1e-9))
         return point
 
-    def _solve(self, goal, rows):
+    def _solve(self, goal, rows, whole=None, fixed=None):
+        bounds = np.stack([np.zeros(self.width), self.upper], axis=1)
+        if fixed is not None:
+            bounds[self.whole > 0] = fixed[self.whole > 0, None]
+        options = {"mip_rel_gap": 0, "presolve": False}
+        if whole is None:
+            options["primal_feasibility_tolerance"] = 1e-10
         while True:
             matrix, sides = zip(*(r for r in self.rows + rows if np.isfinite(r[1])), strict=True)
-            bounds = np.stack([np.zeros(self.width), self.upper], axis=1)
-            options = {"mip_rel_gap": 0, "presolve": False, "primal_feasibility_tolerance": 1e-10}
-            found = linprog(
-                goal, matrix, sides, bounds=bounds, integrality=self.whole, options=options
-            )
+            found = linprog(goal, matrix, sides, bounds=bounds, integrality=whole, options=options)
             if found.status == 2:
                 return None
             assert found.success, found.message
@@ -126,7 +135,7 @@ class Dense:
                 [judge.raw_weights(case) @ self.losses, second_phase]
             )
         columns = self.deviation[[0] * self.count if case.aggregate == "max-min" else slice(None)]
-        rows = [(loss, most + 1e-7) for loss, most in zip(self.losses, worst, strict=True)]
+        rows = [(loss, most + 1e-8) for loss, most in zip(self.losses, worst, strict=True)]
         rows += [
             (self.losses[k] - self.sum(columns[k], span[k]), best[k]) for k in np.flatnonzero(~flat)
         ]

@@ -1,0 +1,128 @@
+import copy
+import re
+
+import pytest
+from pytest import approx
+
+import fuzzytp
+from tests.helpers import bundled, plain
+from tests.oracle.cases import DISCRETE, LINEAR, Case
+
+
+def diagnosis(scenario, status="infeasible", **options):
+    result = fuzzytp.solve(scenario, **options)
+    assert (result.status, result.has_plan) == (status, False)
+    return result.diagnosis
+
+
+def members(found):
+    return {(entry.kind, entry.name) for entry in found.conflict}
+
+
+def test_totals():
+    found = diagnosis(plain(destinations=[12, 15]))
+    assert (found.message, found.shortfall) == ("demand 27 exceeds supply 20 by 7", 7)
+
+
+def test_what_the_confidence_levels_add():
+    found = diagnosis(bundled("pramanik-as-stated"))
+    assert re.match(r"demand 66\.2\d* exceeds supply 17\.6", found.message)
+    assert "the confidence levels add" in found.message
+
+
+def test_what_the_fuzzy_rule_adds():
+    scenario = plain(sources=[[5, 10, 15], 5])
+    found = diagnosis(scenario, defuzzify="credibility", confidence=0.9)
+    assert found.message == (
+        "demand 13 exceeds supply 11 by 2. "
+        "At expected values there is 2 to spare; the rule `credibility` adds 4"
+    )
+    assert "--confidence 0.7" in found.remedies[0]
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_two_destinations_behind_one_small_source(integer):
+    scenario = plain(
+        sources={"Leeds": 10, "Hull": 99},
+        destinations={"York": 5, "Derby": 8, "Bath": 9},
+        objectives={"cost": [[1, 1, 1], [None, None, 1]]},
+        integer=integer,
+    )
+    found = diagnosis(scenario)
+    assert members(found) == {("supply", "Leeds"), ("demand", "York"), ("demand", "Derby")}
+    assert found.shortfall == 3
+
+
+def test_a_budget():
+    found = diagnosis(plain(destinations={"York": 5, "Derby": {"demand": 8, "budget": 15}}))
+    assert members(found) == {("demand", "Derby"), ("budget", "Derby")}
+    assert found.shortfall == approx(0.5)
+
+
+def test_a_minimum_load():
+    scenario = plain(sources=[10], destinations=[{"exactly": 3}], routes={"minimum": 4})
+    found = diagnosis(scenario | {"objectives": {"cost": 1}})
+    assert members(found) == {("demand", "D1"), ("route_minimum", "S1 → D1")}
+
+
+def test_whole_units():
+    found = diagnosis(plain(sources=[6.5, 6.5], integer=True))
+    assert ("integer", "whole units") in members(found)
+    assert found.shortfall == 1
+
+
+def test_a_destination_without_routes():
+    found = diagnosis(plain(objectives={"cost": [[1, None], [1, None]]}))
+    assert found.message == "no open route serves the demand of Derby (≥ 8)"
+
+
+def test_the_highest_confidence_with_a_plan():
+    found = diagnosis(bundled("baidya-5"), confidence=0.95)
+    assert found.remedies[0].endswith("--confidence 0.674")
+    assert fuzzytp.solve(bundled("baidya-5"), confidence=0.674).has_plan
+    assert not fuzzytp.solve(bundled("baidya-5"), confidence=0.675).has_plan
+
+
+def test_the_highest_alpha_with_a_plan():
+    scenario = plain(sources=[[4, 6, 10], 5])
+    found = diagnosis(scenario, alpha=0.9)
+    assert found.remedies[0].endswith("--alpha 0.5")
+    assert found.remedies[1].endswith("at membership 0.5: --defuzzify max-membership")
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_every_remedy_works(seed):
+    case = Case(seed, LINEAR + DISCRETE, size=(2, 3), always=["uncertain", "closed", "capacity"])
+    scenario = copy.deepcopy(case.scenario)
+    result = fuzzytp.solve(scenario)
+    assert result.has_plan or result.diagnosis.remedies
+    for remedy in result.diagnosis.remedies if result.diagnosis else ():
+        if flag := re.search(r"--(\w+) (\S+)$", remedy):
+            assert fuzzytp.solve(scenario, **{flag[1]: flag[2]}).has_plan, remedy
+
+
+@pytest.mark.parametrize("changes", [{}, {"integer": True}, {"routes": {"minimum": 1}}], ids=str)
+def test_unbounded(changes):
+    profit = {"profit": {"per_unit": [[1, 2], [3, 4]], "sense": "max"}}
+    scenario = plain(sources={"Leeds": 10, "Hull": "unlimited"}, objectives=profit, **changes)
+    found = diagnosis(scenario, "unbounded")
+    assert (
+        found.message
+        == "profit improves without end, because nothing limits what Hull ships to Derby"
+    )
+
+
+def test_a_range_without_a_worst():
+    scenario = plain(sources=[10, "unlimited"], method={"bounds": "range"})
+    assert "no worst value" in diagnosis(scenario, "unbounded").message
+
+
+def test_no_plan_is_not_called_unbounded():
+    profit = {"profit": {"per_unit": [[1, None], [None, 1]], "sense": "max"}}
+    found = diagnosis(plain(sources=["unlimited", 3], objectives=profit, integer=True))
+    assert members(found) == {("supply", "S2"), ("demand", "Derby")}
+
+
+def test_the_stage_without_a_plan_is_named():
+    stages = [{"name": "May"}, {"name": "June", "destinations": {"York": 50, "Derby": 1}}]
+    assert diagnosis(plain(stages=stages)).message.startswith("in stage June, demand 51 exceeds")
