@@ -40,7 +40,7 @@ class Field:
     def describe(self) -> str:
         node = self.node
         if isinstance(node, Text):
-            return "nothing" if node.is_null else f"`{node.text[:60]}`"
+            return f"`{node.text[:60]}`" if node.text else "nothing"
         if isinstance(node, Mapping):
             return "a mapping" if node.entries else "an empty mapping"
         if isinstance(node, Sequence):
@@ -82,12 +82,21 @@ class Field:
             raise self.expected(what)
         return {k: self.child(k, v, node.key_lines.get(k)) for k, v in node.entries.items()}
 
-    def fields(self, known: Collection[str], required: Collection[str] = ()) -> dict[str, "Field"]:
-        """The entries with known keys. Each unknown key is recorded as a fault."""
+    def fields(
+        self,
+        known: Collection[str],
+        required: Collection[str] = (),
+        remedies: dict[str, str] | None = None,
+    ) -> dict[str, "Field"]:
+        """The entries with known keys. Each unknown key is recorded as a fault.
+
+        `remedies` are for keys that belong somewhere else.
+        """
         entries = self.entries(f"a mapping with {listed(required or known, 'and')}")
         for key, entry in entries.items():
             if key not in known:
-                entry.refuse(f"unknown key; {entry.slip() or suggestion(key, known)}")
+                remedy = (remedies or {}).get(key) or entry.slip() or suggestion(key, known)
+                entry.refuse(f"unknown key; {remedy}")
         if missing := [key for key in required if key not in entries]:
             raise self.error(f"add {listed(missing, 'and')}")
         return {key: entry for key, entry in entries.items() if key in known}

@@ -7,7 +7,7 @@ from fuzzytp.errors import Findings, InputError
 from fuzzytp.scenario.document import Document
 from fuzzytp.scenario.field import Field
 from fuzzytp.scenario.node_sets import NODE_KINDS, as_mapping
-from fuzzytp.scenario.read_method import read_method
+from fuzzytp.scenario.read_method import READERS, read_method
 from fuzzytp.scenario.read_nodes import NodeSet, read_items, read_nodes
 from fuzzytp.scenario.read_stage import Shared, StageReader, network_of
 from fuzzytp.scenario.tree import Sequence
@@ -43,7 +43,7 @@ def read_scenario(document: Document, findings: Findings) -> Scenario:
 def _read(document: Document, findings: Findings) -> Scenario:
     root = Field(document.root, findings)
     root.entries("a scenario with `sources`, `destinations` and `objectives`; try `fuzzytp init`")
-    top = root.fields(TOP_KEYS)
+    top = root.fields(TOP_KEYS, remedies=dict.fromkeys(READERS, "it goes under `method`"))
     if "format" in top and top["format"].number() != FORMAT:
         raise top["format"].expected(f"{FORMAT}, the format that this fuzzytp reads, or upgrade")
     texts = {"name": document.path.stem if document.path else "scenario"}

@@ -26,6 +26,8 @@ NUMERAL = r"[-+−]?([0-9][0-9_]*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
 NULL: Schema = {"type": "null"}
 # Other YAML readers take a name such as `007` or `NO` for a number or a truth value.
 NAME: Schema = {"type": ["string", "number", "boolean"]}
+# Inside brackets, they also cut `(1, 2, 3)` at its commas.
+FRAGMENT: Schema = {"type": "string", "pattern": rf"^(\( *{NUMERAL}|{NUMERAL} *\))$"}
 
 DESCRIPTIONS = {
     "name": "A title, shown in the results.",
@@ -203,9 +205,7 @@ def _file() -> Schema:
 
 def _table(own_name: str, quantity: str, *other_cells: Schema) -> Schema:
     cell = _either(_ref(quantity), NULL, {"enum": list(DASHES)}, *other_cells)
-    # Inside brackets, other YAML readers cut `(1, 2, 3)` at its commas.
-    fragment = _text(rf"\( *{NUMERAL}|{NUMERAL} *\)")
-    row = _either(_list(_either(cell, fragment)), _named(cell), NULL)
+    row = _either(_list(_either(cell, FRAGMENT)), _named(cell), NULL)
     by_name = _named(_either(_ref(own_name), row), ["file", *QUANTITY_KEYS])
     single = {"allOf": [cell, {"not": {"type": "array"}}]}
     return _either(single, _list(row), _ref("file"), by_name)
@@ -224,7 +224,9 @@ def _node_set(kind: NodeKind, with_items: bool) -> Schema:
     }[kind.extra]
     required = [] if kind.limit == "capacity" else [kind.limit]
     node = _either(limit, _keys({kind.limit: limit, kind.extra: extra}, required))
-    return _either(_named(node, ["file"]) | {"minProperties": 1}, _list(node), _ref("file"))
+    return _either(
+        _named(node, ["file"]) | {"minProperties": 1}, _list(_either(node, FRAGMENT)), _ref("file")
+    )
 
 
 def _places(with_items: bool) -> Schema:

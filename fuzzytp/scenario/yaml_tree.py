@@ -22,6 +22,7 @@ PLAIN_TAGS = {None, "!"} | {
 }
 # The format closes a route with a lone dash, which YAML takes for the start of a list.
 LONE_DASH = re.compile(r"([:,\[][ \t]*)-(?=[ \t]*(?:[,\]}]|$|#))", re.MULTILINE)
+TOO_DEEP = f"nested more than {MAX_NESTING} deep; check the brackets"
 EMPTY_CELL = re.compile(r"[\[,][ \t]*,")
 
 
@@ -45,6 +46,9 @@ def parse_yaml(text: str, file: str, findings: Findings) -> Node:
 def _syntax_fault(error: yaml.MarkedYAMLError, lines: list[str], at: int, file: str) -> Fault:
     if re.match(r" *\t", lines[at]):
         return Fault("this line is indented with a tab; YAML needs spaces", file, at + 1)
+    if "nesting" in (error.problem or ""):
+        # Some versions of libyaml look far enough ahead to meet a limit of their own first.
+        return Fault(TOO_DEEP, file, at + 1)
     if EMPTY_CELL.search(lines[at]):
         return Fault("a comma has nothing before it; write `null` for no cell", file, at + 1)
     context = ""
@@ -110,7 +114,7 @@ class _Builder:
 
     def _check_depth(self, more: int, event: Any) -> None:
         if len(self.stack) - 1 + more > MAX_NESTING:
-            raise self._error(f"nested more than {MAX_NESTING} deep; check the brackets", event)
+            raise self._error(TOO_DEEP, event)
 
     def _scalar(self, event: Any) -> None:
         if event.tag is not None:
