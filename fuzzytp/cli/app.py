@@ -9,6 +9,7 @@ from fuzzytp import __version__
 from fuzzytp.cli.check import check
 from fuzzytp.cli.exits import Exit
 from fuzzytp.cli.export import export
+from fuzzytp.cli.flags import flag
 from fuzzytp.cli.heuristics import heuristics
 from fuzzytp.cli.init import init
 from fuzzytp.cli.pareto import pareto
@@ -39,7 +40,7 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def _about(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+        bool, flag(None, "Show the version.", None, "--version", callback=_print_version)
     ] = False,
 ) -> None:
     """Transportation planning with fuzzy and random data and several objectives."""

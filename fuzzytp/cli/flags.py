@@ -18,7 +18,8 @@ METHOD, SOLVER, OUTPUT = "Method", "Solver", "Output"
 
 
 def flag(panel: str | None, about: str, metavar: str | None, *names: str, **more: Any) -> Any:
-    return typer.Option(*names, help=about, metavar=metavar, rich_help_panel=panel, **more)
+    """A switch has no `metavar`, and a blank keeps Typer from showing its type instead."""
+    return typer.Option(*names, help=about, metavar=metavar or " ", rich_help_panel=panel, **more)
 
 
 def one_of(choices: Callable[[], Iterable[str]]) -> Callable[[str], list[str]]:

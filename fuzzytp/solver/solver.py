@@ -203,7 +203,8 @@ class Solver:
 
 def _tidied(quantities: Floats) -> Floats:
     """Without the last bits of rounding, so that 49.99999999999999 is 50."""
-    return np.array([float(f"{quantity:.13g}") for quantity in quantities.tolist()])
+    short = np.array([float(f"{quantity:.10g}") for quantity in quantities.tolist()])
+    return np.where(np.abs(short - quantities) <= 1e-13 * quantities, short, quantities)
 
 
 def _has_empty_range(problem: Problem) -> bool:

@@ -22,6 +22,8 @@ def members(found):
 def test_totals():
     found = diagnosis(plain(destinations=[12, 15]))
     assert (found.message, found.shortfall) == ("demand 27 exceeds supply 20 by 7", 7)
+    assert found.remedies[0] == "raise the supply of Leeds to 17"
+    assert found.remedies[1] in (f"lower the demand of {d}" for d in ("D1 to 5", "D2 to 8"))
 
 
 def test_what_the_confidence_levels_add():

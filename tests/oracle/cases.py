@@ -155,7 +155,7 @@ class Case:
             for source, most in zip(
                 self.scenario["sources"].values(), self.max_routes, strict=True
             ):
-                source["max_routes"] = most
+                source["max_routes"] = int(most)
 
     def _table(self, cells):
         """`cells` is by source, destination, conveyance and perhaps item."""

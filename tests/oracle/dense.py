@@ -91,7 +91,7 @@ class Dense:
         bounds = np.stack([np.zeros(self.width), self.upper], axis=1)
         if fixed is not None:
             bounds[self.whole > 0] = fixed[self.whole > 0, None]
-        options = {"mip_rel_gap": 0, "presolve": False}
+        options = {"mip_rel_gap": 0}
         if whole is None:
             options["primal_feasibility_tolerance"] = 1e-10
         while True:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fuzzytp.aggregate.payoff import NoPlan
 from fuzzytp.analysis.diagnose.conflict import conflict_in_words, smallest_conflict
 from fuzzytp.analysis.diagnose.remedies import method_remedies
-from fuzzytp.analysis.diagnose.shortfall import least_shortfall
+from fuzzytp.analysis.diagnose.shortfall import least_shortfall, more_room
 from fuzzytp.analysis.diagnose.totals import imbalance, imbalance_in_words
 from fuzzytp.analysis.diagnose.unbounded import explain_unbounded
 from fuzzytp.clock import Clock
@@ -50,6 +50,8 @@ def _explain_infeasible(stage: Stage, method: Method, clock: Clock, brief: bool)
     with suppress(NoPlan):
         for remedy in () if brief else method_remedies(stage, method, clock):
             remedies.append(remedy)
+        if shortfall and (room := more_room(problem, conflict, shortfall.total, clock)):
+            remedies.append(room)
     if shortfall:
         remedies.append(shortfall.remedy)
     return Diagnosis(message, conflict, shortfall.total if shortfall else None, tuple(remedies))

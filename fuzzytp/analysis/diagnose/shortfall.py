@@ -1,10 +1,12 @@
-"""The least total by which the `at_least` limits must be missed."""
+"""The least total by which the `at_least` limits must be missed, and changes that close it."""
 
 import math
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
+from fuzzytp.analysis.diagnose.conflict import conflict_entry
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.clock import Clock
 from fuzzytp.crisp.problem import NODE_LIMITS, Limits, Problem
@@ -12,8 +14,12 @@ from fuzzytp.crisp.recheck import usage
 from fuzzytp.model.big_m import tightened
 from fuzzytp.model.goal import Goal
 from fuzzytp.model.routes import UnlimitedRoute
+from fuzzytp.pipeline.crisp import has_plan
+from fuzzytp.results import Conflict
 from fuzzytp.solver.solver import Solver
 from fuzzytp.words import joined, limit_kind, number
+
+MOST_TRIES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,25 +40,49 @@ def least_shortfall(problem: Problem, clock: Clock) -> Shortfall | None:
         return None
     if not solution.is_proven:
         return None
-    plan, total, changes = solution.plan(problem), 0.0, []
+    plan, total, steps = solution.plan(problem), 0.0, []
     for limits in problem.limits:
         used = usage(limits, plan)
         if limits.kind in NODE_LIMITS:
             missed = tightened(problem, limits)[0] - used
             short = np.flatnonzero(missed > 1e-11 * np.abs(limits.at_least))
             total += float(missed[short].sum())
-            changes += [("lower", limits, row, _rounded_down(used[row])) for row in short]
+            for row in short.tolist():
+                steps.append(_step("lower", problem, limits, row, _as_shown(used[row], up=False)))
         below_zero = np.flatnonzero(limits.at_most < 0)
         total -= float(limits.at_most[below_zero].sum())
-        changes += [("raise", limits, row, 0.0) for row in below_zero]
-    steps = []
-    for verb, limits, row, level in changes:
-        kind, name, item, _ = problem.limit_name(limits, int(row))
-        which = f"{name} ({item})" if item else name
-        steps.append(f"{verb} the {limit_kind(kind)} of {which} to {number(level, 9)}")
+        steps += [_step("raise", problem, limits, row, 0.0) for row in below_zero.tolist()]
     if not steps:
         return None
     return Shortfall(float(f"{total:.12g}"), joined(steps, 8), _priced(solution.prices))
+
+
+def more_room(
+    problem: Problem, conflict: tuple[Conflict, ...], shortfall: float, clock: Clock
+) -> str | None:
+    """One supply or capacity of the conflict that gives a plan once the shortfall is added."""
+    suspects = set(conflict)
+    candidates = (
+        (at, row)
+        for at, limits in enumerate(problem.limits)
+        if limits.kind in ("supply", "capacity")
+        for row in np.flatnonzero(np.isfinite(limits.at_most)).tolist()
+        if conflict_entry(problem, limits, row) in suspects
+    )
+    for at, row in islice(candidates, MOST_TRIES):
+        families = list(problem.limits)
+        at_most = families[at].at_most.copy()
+        at_most[row] = _as_shown(at_most[row] + shortfall, up=True)
+        families[at] = replace(families[at], at_most=at_most)
+        if has_plan(replace(problem, limits=tuple(families)), clock):
+            return _step("raise", problem, families[at], row, at_most[row])
+    return None
+
+
+def _step(verb: str, problem: Problem, limits: Limits, row: int, level: float) -> str:
+    kind, name, item, _ = problem.limit_name(limits, row)
+    which = f"{name} ({item})" if item else name
+    return f"{verb} the {limit_kind(kind)} of {which} to {number(level)}"
 
 
 def _possible(problem: Problem, limits: Limits) -> Limits:
@@ -62,12 +92,12 @@ def _possible(problem: Problem, limits: Limits) -> Limits:
     return replace(limits, at_least=np.minimum(at_least, at_most), at_most=at_most)
 
 
-def _rounded_down(level: float) -> float:
-    """To the digits that are shown, so that the remedy works as it is printed."""
+def _as_shown(level: float, up: bool) -> float:
+    """Rounded to the digits that are shown, so that the remedy works as it is printed."""
     if level <= 0:
         return 0.0
-    step = 10.0 ** (math.floor(math.log10(level)) - 8)
-    return math.floor(level / step + 1e-3) * step
+    step = 10.0 ** (math.floor(math.log10(level)) - 5)
+    return step * (math.ceil(level / step - 1e-6) if up else math.floor(level / step + 1e-6))
 
 
 def _priced(prices: list[Floats] | None) -> list[Ints] | None:

@@ -1,0 +1,88 @@
+"""What only a real process shows: streams, signals and imports."""
+
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.benchmarks import data
+from tests.helpers import bundled, command, plain, run_process
+
+# Far too hard to finish within a test.
+HARD = data.fixed_charge(0, size=40)
+
+
+def test_help_loads_neither_pyomo_nor_scipy():
+    arguments = [sys.executable, "-X", "importtime", *command("solve", "--help")[1:]]
+    imported = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr
+    assert "typer" in imported
+    assert "pyomo" not in imported and "scipy" not in imported
+
+
+def test_json_is_the_same_byte_for_byte():
+    first, second = (
+        run_process("solve", bundled("baidya-5"), "--json", env={"PYTHONHASHSEED": seed}).stdout
+        for seed in "12"
+    )
+    assert json.loads(first)["status"] == "optimal"
+    assert first == second
+
+
+def test_standard_input():
+    done = run_process("solve", "-", "--json", input=json.dumps(plain()))
+    assert json.loads(done.stdout)["objectives"]["cost"]["value"] == 27
+
+
+@pytest.mark.parametrize("flag", ["--json", "--verbose"])
+def test_a_closed_pipe_is_quiet(flag):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command("solve", bundled("starter"), flag), **pipes) as process:
+        process.stdout.close()
+        errors = process.stderr.read()
+    assert process.returncode == 0
+    assert "Error" not in errors
+
+
+def test_shell_completion():
+    typed = {"COMP_WORDS": "fuzzytp solve --aggregate goal-w", "COMP_CWORD": "3"}
+    done = run_process(env=typed | {"_FUZZYTP_COMPLETE": "complete_bash"})
+    assert done.stdout.split() == ["goal-weighted"]
+
+
+def test_a_time_out_gives_the_best_plan_and_exit_4(cli, saved):
+    outcome = cli("solve", saved(HARD), "--time-limit", 2, "--json")
+    assert (outcome.code, outcome.document["status"]) == (4, "time-limit")
+    assert 0 < outcome.document["gap"] < 1
+    assert not outcome.document["objectives"]["cost"]["bounds_proven"]
+    assert all(
+        limit["used"] >= (limit["at_least"] or 0) - 1e-6 for limit in outcome.document["limits"]
+    )
+
+
+@pytest.mark.parametrize("name", ["solve", "pareto", "simulate", "heuristics"])
+def test_no_time_at_all_is_not_called_infeasible(cli, saved, name):
+    outcome = cli(name, saved(plain()), "--time-limit", 0, "--json")
+    assert (outcome.code, outcome.document["status"]) == (4, "time-limit")
+
+
+def test_a_gap_ends_the_search_early(cli, saved):
+    outcome = cli("solve", saved(HARD), "--gap", 0.3, "--json")
+    assert outcome.code == 0
+    assert 0 < outcome.document["gap"] <= 0.3
+
+
+def test_ctrl_c_stops_without_a_traceback(saved):
+    arguments = command("solve", saved(HARD), "--verbose")
+    # A test runner in the background hands down an ignored SIGINT.
+    options = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True, **options) as process:
+        try:
+            next(line for line in process.stderr if "finding the best" in line)
+            with pytest.raises(subprocess.TimeoutExpired):
+                process.wait(1)
+            process.send_signal(signal.SIGINT)
+            assert (process.wait(30), process.stderr.read()) == (130, "interrupted\n")
+        finally:
+            process.kill()
