@@ -16,7 +16,7 @@ from fuzzytp.scenario.open_routes import OpenRoutes, Table
 from fuzzytp.scenario.read_nodes import NodeSet
 from fuzzytp.scenario.read_objectives import objective_fields, read_settings
 from fuzzytp.scenario.read_quantity import read_quantity
-from fuzzytp.scenario.read_table import TableReader
+from fuzzytp.scenario.read_table import TableReader, names_file
 from fuzzytp.scenario.surplus import surplus_limits
 from fuzzytp.scenario.types import TERMS, Budget, Objective, Stage
 
@@ -125,10 +125,25 @@ class StageReader:
                 # A charge's own name comes first, since the objective's name means its unit cost.
                 columns = (key,) if objective is None else (key, objective)
                 columns = columns[::-1] if key == "per_unit" else columns
-                written_for = self.network if field.key[0] == "stages" else self._frame()
+                is_own = field.key[0] == "stages"
+                written_for = self.network if is_own else self._frame()
                 reader = TableReader(self.shared.document, written_for, columns, objective is None)
                 tables[key] = Table(field, _reorder(reader.read(field), written_for, self.network))
+                if not (is_own or names_file(field)):
+                    self._warn_of_moved_names(tables[key], written_for)
         return tables
+
+    def _warn_of_moved_names(self, table: Table, written_for: Network) -> None:
+        """A stage with names of its own reads lists by position, and may take another's row."""
+        for axis, key in enumerate(("sources", "destinations")):
+            mine, theirs = getattr(written_for, key), getattr(self.shared.network, key)
+            if mine != theirs and table.cells.shape[axis] > 1:
+                places = {name: at for at, name in enumerate(theirs)}
+                if moved := [name for at, name in enumerate(mine) if places.get(name, at) != at]:
+                    table.field.warn(
+                        f"a stage has other {key}, so lists are read by position, and `{moved[0]}` "
+                        "has another place there; give that stage its own table"
+                    )
 
     def _frame(self) -> Network:
         """The top level's names on each axis where this stage only picks among them."""

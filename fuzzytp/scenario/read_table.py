@@ -70,8 +70,8 @@ class TableReader:
 
     def read(self, field: Field) -> Quantities:
         node, network = field.node, self.network
-        names = {*network.items, *network.conveyances, *network.sources}
-        refuse_reserved(field, names, ("file", *QUANTITY_KEYS))
+        for names in (network.items, network.conveyances, network.sources):
+            refuse_reserved(field, names, ("file", *QUANTITY_KEYS))
         if names_file(field):
             return self.document.tables.routes(
                 read_file_reference(field, self.document),

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
+from fuzzytp.arrays import Flags
 from fuzzytp.errors import Findings
 from fuzzytp.methods import AGGREGATES
 from fuzzytp.quantities import Fuzzy, Normal, Quantities, Quantity, Random
@@ -62,18 +65,21 @@ def random_limits(stage: Stage) -> Iterator[tuple[Key, Random]]:
         yield from ((("routes", name), random) for random in cells.randoms)
 
 
-def _budgets_at_risk(stage: Stage) -> Iterator[tuple[Key, Quantity, Quantities]]:
-    """Each budget over random costs, with those costs."""
-    for budget in stage.budgets:
-        costs = stage.objectives[budget.objective].terms["per_unit"]
-        if costs.randoms:
-            mine = costs[stage.flows.destination == budget.destination]
-            if mine.is_random.any():
-                yield budget.key, budget.at_most, mine
+def _budgets_at_risk(stage: Stage) -> Iterator[tuple[Key, Quantity, bool]]:
+    """Each budget over random costs, and whether those costs are all normal."""
+    for of in sorted({budget.objective for budget in stage.budgets}):
+        costs, destination = stage.objectives[of].terms["per_unit"], stage.flows.destination
+        if not costs.randoms:
+            continue
+        at_risk = set(np.unique(destination[costs.is_random]).tolist())
+        not_normal = set(np.unique(destination[_not_normal(costs)]).tolist())
+        for budget in stage.budgets:
+            if budget.objective == of and budget.destination in at_risk:
+                yield budget.key, budget.at_most, budget.destination not in not_normal
 
 
-def _all_normal(cells: Quantities) -> bool:
-    return bool(cells.of_randoms(lambda r: isinstance(r.distribution, Normal), 1.0).all())
+def _not_normal(cells: Quantities) -> Flags:
+    return cells.of_randoms(lambda random: not isinstance(random.distribution, Normal), 0.0) > 0
 
 
 class _Reviewer:
@@ -127,8 +133,8 @@ class _Reviewer:
                 self.warn(where, f"at confidence {promised:g}, a limit fails more often than not")
 
     def check_budgets(self, stage: Stage) -> None:
-        for key, amount, costs in _budgets_at_risk(stage):
-            confidence, normal = self.method.confidence, _all_normal(costs)
+        for key, amount, normal in _budgets_at_risk(stage):
+            confidence = self.method.confidence
             if isinstance(amount, Random):
                 confidence = amount.promised(confidence)
                 normal &= isinstance(amount.distribution, Normal)
@@ -177,7 +183,7 @@ class _Reviewer:
         longest = objective.terms.get("longest_route")
         if longest is not None and longest.randoms:
             self.refuse(key, "has no meaning for a random `longest_route`; use `risk`")
-        if not all(map(_all_normal, objective.terms.values())):
+        if any(_not_normal(cells).any() for cells in objective.terms.values()):
             self.warn(key, "treats all cells as normal; `simulate` shows the real spread")
 
 

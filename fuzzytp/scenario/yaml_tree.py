@@ -46,6 +46,12 @@ def parse_yaml(text: str, file: str, findings: Findings) -> Node:
 def _syntax_fault(error: yaml.MarkedYAMLError, lines: list[str], at: int, file: str) -> Fault:
     if re.match(r" *\t", lines[at]):
         return Fault("this line is indented with a tab; YAML needs spaces", file, at + 1)
+    if lines[at].startswith("```"):
+        return Fault("this line of backticks is Markdown, not YAML; delete it", file, at + 1)
+    # A key with such a space after it runs on, so the parser may stumble only on a later line.
+    for line, text in enumerate(lines[: at + 1], 1):
+        if ":\xa0" in text.partition("#")[0]:
+            return Fault("a no-break space follows the colon; type a plain one", file, line)
     if "nesting" in (error.problem or ""):
         # Some versions of libyaml look far enough ahead to meet a limit of their own first.
         return Fault(TOO_DEEP, file, at + 1)

@@ -50,6 +50,8 @@ def list_layout(grid: Grid, kind: str, items: Names, report: Report) -> NodeLayo
     # Numbers under an unknown header are names, if they come first.
     leads = header < 0 or (bool(headers[0]) and words[0] not in HEADER_WORDS)
     name = (headed or ([] if leads else textual) or choices)[0]
+    if header >= 0 and headers[name] in items and body.has_numbers(name):
+        report.stop(f"no column has the names of the {kind}s: add one on the left", line)
     if len(body) > 1 and word(body.text(-1, name)) in TOTAL_WORDS:
         report.warn(
             f"the last row, {quoted(body.text(-1, name))}, is left out as a total; "

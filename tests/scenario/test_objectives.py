@@ -161,3 +161,10 @@ def test_a_key_without_effect_gets_a_warning(settings, method, message):
 def test_a_confidence_below_a_half_is_allowed_with_a_warning():
     path = scenario("1", sources="[{poisson: {mean: 9}, confidence: 0.2}]")
     assert "sources.S1: at confidence 0.2, a limit fails more often than not" in warnings(path)
+
+
+def test_only_what_is_not_normal_is_said_to_be_treated_as_normal():
+    cost = f"{{per_unit: [[1, {NORMAL}, {{poisson: {{mean: 3}}}}], [1, 1, 1]], confidence: 0.9}}"
+    path = scenario(cost, destinations=str([{"demand": 1, "budget": 99}] * 3))
+    keys = [line.split(": ")[1] for line in warnings(path).splitlines()]
+    assert keys == ["destinations.D3.budget", "objectives.cost.confidence"]

@@ -33,6 +33,14 @@ def test_a_stage_writes_its_own_table_in_its_own_order():
     assert matrix(scenario(stages=f"[{stage}, {{}}]"), stage="1") == [[7, 7, 7], [8, 8, 8]]
 
 
+def test_a_stage_with_other_names_reads_lists_by_position():
+    path = scenario(stages="[{sources: {Goole: 1, Hull: 1}}, {}]")
+    assert (matrix(path, stage="1"), warnings(path)) == (COSTS, "")
+    assert "`Hull` has another place" in warnings(
+        scenario(stages="[{sources: {Hull: 1, A: 1}}, {}]")
+    )
+
+
 def test_a_stage_with_fewer_sources_keeps_their_risk():
     cost = "{per_unit: {normal: {mean: 10, sd: 2}}, risk: {sd: {Leeds: 1, Hull: 3}}}"
     assert matrix(scenario(cost, stages="[{sources: {Hull: 1}}, {}]"), stage="1") == [[16] * 3]

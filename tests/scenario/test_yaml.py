@@ -139,6 +139,8 @@ objectives:
         (TEXT.replace("  Köln", "\tKöln"), "s.yaml:2: this line is indented with a tab"),
         (TEXT.replace("    - [4", "  \t- [4"), "s.yaml:8: this line is indented with a tab"),
         (TEXT.replace("  Hull", "\xa0\xa0Hull"), "s.yaml:3: this line is indented with no-break"),
+        (TEXT.replace("Köln: ", "Köln:\xa0"), "s.yaml:2: a no-break space follows the colon"),
+        (f"```yaml\n{TEXT}```\n", "s.yaml:1: this line of backticks is Markdown"),
         (TEXT.replace("30}", "30"), "starts on line 4"),
         (TEXT.replace("Hull", "Hu\x7fll"), "s.yaml:3: holds a control character"),
         (f"{TEXT}---\n{TEXT}", "s.yaml:10: a second YAML document"),

@@ -119,6 +119,7 @@ def test_nothing_is_left_out_in_silence(read, table, warning):
         ("name,may,june\nA,1,2\n", "`column:`"),
         ("name,mean,sd,confidence\nA,9,1,95\n", "write 0.95"),
         ("name,item,supply\nA,rce,1\n", "did you mean `rice`"),
+        ("wheat,rice\n60,35\n90,30\n", "no column has the names"),
         ("name,wheat,rce\nA,1,1\n", "did you mean `rice`"),
         ("name,supply\n", "no sources"),
         (",B,C\nA,1,2\nDemand,3,4\n", "no column with the limits of sources"),
