@@ -9,7 +9,7 @@ from rich.cells import cell_len, chop_cells
 from fuzzytp.report.cells import printable, texts
 from fuzzytp.report.form import Column, Kind
 
-NARROWEST_HEADER = 10
+NARROWEST_HEADER = 12
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from typing import Any
 
 
 class Aside(str):
@@ -62,9 +63,9 @@ class Excerpt:
 
     most: int = 30
     """In the terminal."""
-    weights: Sequence[float] | None = None
+    weights: Sequence[Any] | None = None
     """The heaviest rows are kept; without weights, the first."""
-    words: str = "the first {}"
+    words: str = "the first {} of {}"
     file: str = "report.xlsx"
     """An example of an `--output` that holds every row."""
 
@@ -90,7 +91,7 @@ class Table:
         return [column for column in self.columns if not column.data_only]
 
     def cut(self, most: int, other_way: str = "") -> "Table":
-        """At most about `most` rows, in their order, with a note on how to get the rest."""
+        """`most` rows in their order, and a note on how to get the rest; unless few would go."""
         count, weights = self.row_count, self.excerpt.weights
         if count <= most * 1.2:
             return self
@@ -98,9 +99,11 @@ class Table:
         if weights is not None:
             rows = sorted(heapq.nlargest(most, range(count), key=weights.__getitem__))
         ways = " or ".join(filter(None, [other_way, f"--output {self.excerpt.file}"]))
-        note = f"Showing {self.excerpt.words.format(f'{most:,}')} of {count:,}. For all: {ways}"
+        which = self.excerpt.words.format(f"{most:,}", f"{count:,}")
         columns = [replace(c, cells=[c.cells[row] for row in rows]) for c in self.columns]
-        return replace(self, columns=columns, notes=[note, *self.notes])
+        return replace(
+            self, columns=columns, notes=[f"Showing {which}. For all: {ways}", *self.notes]
+        )
 
 
 @dataclass(frozen=True)

@@ -19,14 +19,19 @@ def _indented(value: Any, margin: str) -> str:
     if isinstance(value, dict) and _is_nested(value.values()):
         lines = [f"{_on_one_line(key)}: {_indented(part, inner)}" for key, part in value.items()]
         return "{" + inner + f",{inner}".join(lines) + margin + "}"
-    if isinstance(value, list) and (_is_nested(value) or _is_prose(value)):
-        return "[" + inner + f",{inner}".join([_indented(p, inner) for p in value]) + margin + "]"
+    if isinstance(value, list) and _is_nested(value[:1]):
+        return "[" + inner + _entries(value, inner) + margin + "]"
     return _on_one_line(value)
 
 
+def _entries(entries: list[Any], margin: str) -> str:
+    first = entries[0]
+    if not isinstance(first, dict) or _is_nested(first.values()):
+        return f",{margin}".join(_indented(entry, margin) for entry in entries)
+    # Long lists are encoded in one call. No string can hold a record's opening: it has bare quotes.
+    opening = f"{{{_on_one_line(next(iter(first)))}: "
+    return _on_one_line(entries)[1:-1].replace(f", {opening}", f",{margin}{opening}")
+
+
 def _is_nested(parts: Iterable[Any]) -> bool:
-    return not {dict, list}.isdisjoint(map(type, parts))
-
-
-def _is_prose(parts: list[Any]) -> bool:
-    return bool(parts) and isinstance(parts[0], str) and len(parts[0]) > 40
+    return any(isinstance(part, dict | list) for part in parts)

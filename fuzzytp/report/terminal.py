@@ -95,7 +95,8 @@ class _Screen:
 
     def parts(self, table: Table) -> list[list[Strip]]:
         strips = strips_of(table.shown_columns, self.width, self.spell)
-        return fit(self.with_bars(strips), self.width)
+        # The bars go, if that saves a split.
+        return min(fit(self.with_bars(strips), self.width), fit(strips, self.width), key=len)
 
     def with_bars(self, strips: list[Strip]) -> list[Strip]:
         """Bars take the room that is left, within reason."""

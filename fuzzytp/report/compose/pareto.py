@@ -68,7 +68,7 @@ def _points(front: Front) -> Table:
         math.inf if is_chosen or at in (0, len(points) - 1) else at & -at
         for at, is_chosen in enumerate(chosen)
     ]
-    excerpt = Excerpt(40, weights, "a spread of {}", "front.csv")
+    excerpt = Excerpt(40, weights, "{} of {}, evenly spread", "front.csv")
     return Table("Front", columns, notes, "Front", excerpt=excerpt, spare_group="membership")
 
 

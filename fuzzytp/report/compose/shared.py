@@ -71,7 +71,7 @@ def allocation_table(
     ]
     if not allocations:
         notes.append("Nothing is shipped.")
-    excerpt = Excerpt(30, quantities, "the {} largest", file)
+    excerpt = Excerpt(30, quantities, "the {} largest of {}", file)
     return Table(title, columns, notes, "Allocations", excerpt=excerpt)
 
 

@@ -58,7 +58,7 @@ def _limits(simulation: Simulation) -> Table:
     together = {"limit": "all together", "observed": simulation.all_hold}
     columns = [replace(c, cells=[*c.cells, together.get(c.header)]) for c in columns]
     weights = [*(-margin for margin in margins), 1.0]
-    excerpt = Excerpt(30, weights, "the {} tightest", "limits.csv")
+    excerpt = Excerpt(30, weights, "the {} tightest of {}", "limits.csv")
     notes = ["Each promise is for one limit alone. Small margins, either way, are chance."]
     return Table("How often each limit holds", columns, notes, "Limits", excerpt=excerpt)
 

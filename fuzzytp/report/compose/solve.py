@@ -125,7 +125,11 @@ def _shipped_by_stage(result: Result) -> list[str]:
             stage = str(allocation.stage)
             totals[stage] = totals.get(stage, 0) + allocation.quantity
     parts = [f"{number(total)} in stage {stage}" for stage, total in totals.items()]
-    return [f"Shipped: {joined(parts)}; {number(sum(totals.values()))} in all."] if parts else []
+    return (
+        [f"Shipped: {joined(parts)}; {number(sum(totals.values()))} in all."]
+        if len(parts) > 1
+        else []
+    )
 
 
 def _limits(result: Result) -> Table:
@@ -138,9 +142,10 @@ def _limits(result: Result) -> Table:
         *if_used(mark("binding", "binding", each(limits, "binding"))),
         *prices,
     ]
-    weights = [abs(limit.shadow_price or 0.0) if limit.binding else -1.0 for limit in limits]
+    # Nearly every demand binds, so what is scarce comes before them.
+    weights = [(x.binding, x.kind != "demand", abs(x.shadow_price or 0.0)) for x in limits]
     notes = [f"Shadow price: the change in {_priced(result)} if the limit is 1 higher."]
-    excerpt = Excerpt(20, weights, "{}, binding ones first,", "plan.xlsx")
+    excerpt = Excerpt(20, weights, "{} of {}, binding ones first", "plan.xlsx")
     return Table("Limits", columns, notes if prices else [], "Limits", excerpt=excerpt)
 
 

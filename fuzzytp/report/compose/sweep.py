@@ -99,7 +99,7 @@ def _table(sweep: Sweep) -> Table:
     ]
     notes = ["won: the least distance at its point. best: the least of all."] if has_rivals else []
     weights = [outcome == "best" for outcome in outcomes]
-    excerpt = Excerpt(100, weights, "{} rows, the first and the best,", "sweep.csv")
+    excerpt = Excerpt(100, weights, "{} of {} rows, the best included", "sweep.csv")
     spare = "value" if any(column.group == "membership" for column in columns) else None
     return Table("Sweep", columns, notes, "Sweep", excerpt=excerpt, spare_group=spare)
 

@@ -61,7 +61,7 @@ def _violations(violations: Sequence[Violation]) -> Table:
         Column("off by", amounts, Kind.VALUE),
         Column("side", ["over" if v.used > v.limit else "under" for v in violations], Kind.MARK),
     ]
-    excerpt = Excerpt(30, amounts, "the {} largest", "violations.csv")
+    excerpt = Excerpt(30, amounts, "the {} largest of {}", "violations.csv")
     return Table("Violations", columns, sheet="Violations", excerpt=excerpt)
 
 

@@ -14,6 +14,7 @@ from fuzzytp.results import Document
 
 # About as many characters of a table as fit across the page.
 WIDTH = 92
+MOST_UNBROKEN_ROWS = 30
 PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
@@ -44,15 +45,19 @@ def write(path: Path, document: Document, provenance: Provenance) -> None:
 
 def _tables(table: Table) -> Iterator[str]:
     for strips in fit(strips_of(table.shown_columns, WIDTH), WIDTH):
-        columns = "".join("r" if strip.column.is_numeric else "l" for strip in strips)
-        headers = [
-            _text(strip.header, strip.width, "b", columns[at]) for at, strip in enumerate(strips)
-        ]
-        lines = [rf"\begin{{longtable}}{{@{{}}{columns}@{{}}}}", r"\toprule"]
-        lines += [*_group_headers(strips), _row(headers), r"\midrule", r"\endhead"]
-        lines += [r"\bottomrule", r"\endfoot"]
-        lines += map(_row, zip(*map(_cells, strips), strict=True))
-        yield "\n".join([*lines, r"\end{longtable}"])
+        headers = [_text(strip.header, strip.width, "b", _alignment(strip)) for strip in strips]
+        head = [r"\toprule", *_group_headers(strips), _row(headers), r"\midrule"]
+        body = [_row(cells) for cells in zip(*map(_cells, strips), strict=True)]
+        if len(body) <= MOST_UNBROKEN_ROWS:
+            kind, lines = "tabular", [*head, *body, r"\bottomrule"]
+        else:
+            kind, lines = "longtable", [*head, r"\endhead", r"\bottomrule", r"\endfoot", *body]
+        columns = "@{}" + "".join(map(_alignment, strips)) + "@{}"
+        yield "\n".join([rf"\begin{{{kind}}}{{{columns}}}", *lines, rf"\end{{{kind}}}"])
+
+
+def _alignment(strip: Strip) -> str:
+    return "r" if strip.column.is_numeric else "l"
 
 
 def _group_headers(strips: Sequence[Strip]) -> list[str]:

@@ -19,6 +19,8 @@ BLUE, ORANGE, RED, GREY = COLOURS[0], COLOURS[1], COLOURS[5], "#5B6675"
 MARKERS = "os^Dv<>Ph"
 SHADES = LinearSegmentedColormap.from_list("shades", ["#DCECF7", "#3C93C6", "#08306B"])
 PANEL_WIDTH = 5.4
+LEGEND_WIDTH = 66
+"""In characters."""
 STYLE: dict[Any, Any] = {
     "font.size": 9.5,
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
@@ -83,7 +85,7 @@ def notice(text: str) -> Panel:
 
     def draw(axes: Axes) -> None:
         axes.set_axis_off()
-        axes.text(0, 1, "\n".join(lines), size=11, color=RED, va="top")
+        axes.text(0, 1, "\n".join(lines), size=11, va="top")
 
     return Panel("", draw, 0.6 + 0.2 * len(lines))
 
@@ -105,7 +107,8 @@ def star(axes: Axes, x: float, y: float) -> Any:
 def legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
     """Between the title and the plot, where it hides nothing."""
     names = [label(name) for _, name in entries]
-    across = max(min(len(names), 64 // (max(map(len, names)) + 4)), 1)
+    widths = [len(name) + 5 for name in names]
+    across = len(names) if sum(widths) <= LEGEND_WIDTH else LEGEND_WIDTH // max(widths)
     spacing = {"handlelength": 1.4, "handletextpad": 0.4, "columnspacing": 1.0, "borderpad": 0}
     handles = [handle for handle, _ in entries]
     axes.legend(
@@ -115,8 +118,10 @@ def legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
 
 
 def name_rows(axes: Axes, names: Sequence[str], axis_label: str, most: int = 22) -> None:
-    """A row for each name, from the top down."""
-    axes.set_yticks(range(len(names)), [label(name, most) for name in names])
+    """A row for each name, from the top down. A few rows have room for two lines each."""
+    longest = most if len(names) > 6 else 2 * most - 4
+    texts = [textwrap.fill(label(name, longest), most) for name in names]
+    axes.set_yticks(range(len(names)), texts)
     axes.set(ylabel=axis_label, ylim=(len(names) - 0.4, -0.6))
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x")

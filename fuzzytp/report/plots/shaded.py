@@ -20,16 +20,23 @@ class Side(NamedTuple):
     names: Sequence[str]
 
 
-def shade(axes: Axes, cells: Floats, rows: Side, columns: Side, meaning: str) -> None:
+class Scale(NamedTuple):
+    meaning: str
+    low: float
+    high: float
+
+
+def shade(axes: Axes, cells: Floats, rows: Side, columns: Side, scale: Scale) -> None:
     """NaN stays blank. Cell (row, column) is centred on x = column, y = row."""
     edges = [np.arange(count + 1) - 0.5 for count in cells.shape]
     is_fine = max(cells.shape) > MOST_TICKS
     mesh = axes.pcolormesh(edges[1], edges[0], cells, cmap=SHADES, rasterized=is_fine)
+    mesh.set_clim(scale.low, scale.high)
     axes.invert_yaxis()
     axes.set(xlabel=label(columns.title, 50), ylabel=label(rows.title, 36))
     for axis, side in ((axes.xaxis, columns), (axes.yaxis, rows)):
         step = -(-len(side.names) // (MOST_TICKS if len(side.names) <= MOST_TICKS else 12))
-        names = [label(name, 16) for name in side.names[::step]]
+        names = [label(name, 20) for name in side.names[::step]]
         axis.set_ticks(range(0, len(side.names), step), names)
         if side is columns and max(map(len, names)) * len(names) > CHARACTERS_ACROSS - 15:
             axes.tick_params(axis="x", rotation=90 if len(names) > 15 else 45)
@@ -41,7 +48,9 @@ def shade(axes: Axes, cells: Floats, rows: Side, columns: Side, meaning: str) ->
     axes.grid(which="minor")
     axes.set_axisbelow(False)
     axes.spines[:].set_visible(False)
-    colour_bar = axes.figure.colorbar(mesh, ax=axes, label=label(meaning, 36), aspect=30, pad=0.03)
+    colour_bar = axes.figure.colorbar(
+        mesh, ax=axes, label=label(scale.meaning, 36), aspect=30, pad=0.03
+    )
     colour_bar.ax.spines[:].set_visible(False)
 
     texts = {at: number(float(v), 3) for at, v in np.ndenumerate(cells) if not np.isnan(v)}

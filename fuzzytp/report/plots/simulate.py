@@ -1,5 +1,6 @@
 """Promised against observed, and the spread of the objectives."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from matplotlib.axes import Axes
@@ -26,9 +27,12 @@ def panels(simulation: Simulation) -> list[Panel]:
     return drawn
 
 
-def _name(limit: Reliability) -> str:
-    which = ", ".join(part for part in (limit.name, limit.item, limit.stage) if part)
-    return f"{limit_kind(limit.kind)} {'≤' if limit.side == 'at_most' else '≥'} {which}"
+def _names(limits: Sequence[Reliability]) -> list[str]:
+    names = [" ".join(filter(None, (limit_kind(x.kind), x.name, x.item, x.stage))) for x in limits]
+    return [
+        f"{name}, {limit.side.replace('_', ' ')}" if names.count(name) > 1 else name
+        for name, limit in zip(names, limits, strict=True)
+    ]
 
 
 def _named(simulation: Simulation, axes: Axes) -> None:
@@ -40,7 +44,7 @@ def _named(simulation: Simulation, axes: Axes) -> None:
     together = (simulation.all_hold or 0.0, len(limits))
     axes.plot(*together, "D", color=RED)
     axes.annotate(percent(together[0]), together, (7, -3), textcoords="offset points", size=8)
-    name_rows(axes, [*map(_name, limits), "all together"], "limit", 28)
+    name_rows(axes, [*_names(limits), "all together"], "limit", 28)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.locator_params(axis="x", nbins=6)
     axes.set_xlabel("share of draws in which it holds")
@@ -53,7 +57,7 @@ def _ranked(simulation: Simulation, axes: Axes) -> None:
     (dots,) = axes.plot(ranks, [x.observed for x in limits], ".", color=BLUE, markersize=4)
     (line,) = axes.step(ranks, [x.promised for x in limits], where="mid", color=ORANGE)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.set_xlabel(f"limit (1 to {len(limits):,}, the least reliable first)")
+    axes.set_xlabel(f"limit (1 to {len(limits):,}, by promise and then outcome)")
     axes.set_ylabel("share of draws in which it holds")
     axes.grid()
     legend(axes, [(line, "promised"), (dots, "observed")])
@@ -66,10 +70,8 @@ def _spreads(simulation: Simulation, axes: Axes) -> None:
         low, high = ((end - spread.mean) / size for end in (spread.p05, spread.p95))
         (band,) = axes.plot([low, high], [row, row], color=BLUE, lw=8, solid_capstyle="butt")
         (mean,) = axes.plot(0, row, "o", color=ORANGE, markersize=8, markeredgecolor="white")
-        written = f"mean {number(spread.mean, 4)}"
-        written += (
-            f", {number(spread.p05, 4)} to {number(spread.p95, 4)}" if spread.sd else ", fixed"
-        )
+        written = number(spread.mean, 4)
+        written += f" ({number(spread.p05, 4)} to {number(spread.p95, 4)})" if spread.sd else ""
         axes.annotate(written, (0, row), (0, 9), textcoords="offset points", ha="center", size=8)
     name_rows(axes, list(simulation.objectives), "objective")
     reach = max(*map(abs, axes.get_xlim()), 0.01)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from fuzzytp.report.plots.canvas import BLUE, COLOURS, SHADES, Panel, label, legend, name_rows
-from fuzzytp.report.plots.shaded import MOST_TICKS, Side, shade
+from fuzzytp.report.plots.shaded import MOST_TICKS, Scale, Side, shade
 from fuzzytp.results import Allocation, Result
 from fuzzytp.words import number
 
@@ -53,7 +53,7 @@ def _names(result: Result, kind: str, used: list[str]) -> list[str]:
 
 def _memberships(result: Result, axes: Axes) -> None:
     names, plans = list(result.objectives), result.stages or result.alternatives or (result,)
-    thickness, entries = 0.8 / len(plans) if len(plans) > 1 else 0.55, []
+    thickness, entries = 0.8 / len(plans) if len(plans) > 1 else 0.4, []
     for at, plan in enumerate(plans):
         offset = (at - (len(plans) - 1) / 2) * thickness
         rows = [names.index(name) + offset for name in plan.objectives]
@@ -72,7 +72,8 @@ def _memberships(result: Result, axes: Axes) -> None:
 
 def _matrix(flows: Flows, sources: list[str], destinations: list[str], axes: Axes) -> None:
     cells = np.array([[flows.get((s, d), np.nan) for d in destinations] for s in sources], float)
-    shade(axes, cells, Side("source", sources), Side("destination", destinations), "quantity")
+    scale = Scale("quantity", 0, max(flows.values()))
+    shade(axes, cells, Side("source", sources), Side("destination", destinations), scale)
 
 
 def _dots(flows: Flows, sources: list[str], axes: Axes) -> None:

@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 
 from fuzzytp.report.compose.sweep import PARAMETER_DIGITS, best_run
 from fuzzytp.report.plots.canvas import GREY, RED, Panel, label, legend, series, star
-from fuzzytp.report.plots.shaded import Side, shade
+from fuzzytp.report.plots.shaded import Scale, Side, shade
 from fuzzytp.results import Result, Run, Sweep
 from fuzzytp.words import number
 
@@ -40,9 +40,18 @@ def _measure(field: str, objective: str | None = None, aggregate: str | None = N
 
     def measure(result: Result) -> float | None:
         result = next((r for r in result.alternatives if r.aggregate == aggregate), result)
-        return getattr(result.objectives.get(objective) if objective else result, field, None)
+        value = getattr(result.objectives.get(objective) if objective else result, field, None)
+        # An axis would zoom in on the solver's noise, if nothing else varied.
+        return (
+            None if value is None else float(f"{value:.8g}" if field == "value" else f"{value:.8f}")
+        )
 
     return measure
+
+
+def _distances(result: Result) -> dict[str, Measure]:
+    aggregates = [each.aggregate for each in result.alternatives or (result,)]
+    return {name or "all stages": _measure("distance", None, name) for name in aggregates}
 
 
 def _has_memberships(result: Result) -> bool:
@@ -51,9 +60,8 @@ def _has_memberships(result: Result) -> bool:
 
 def _line_panels(runs: list[Run], best: Run, parameter: str) -> list[Panel]:
     result, draw, drawn = best.result, partial(_lines, runs, parameter), []
-    aggregates = [each.aggregate for each in result.alternatives or (result,)]
     if _has_memberships(result):
-        for aggregate in aggregates:
+        for aggregate in _distances(result):
             lines = {name: _measure("membership", name, aggregate) for name in result.objectives}
             drawn.append(
                 Panel(f"Memberships, {aggregate}", partial(draw, lines, "membership", None))
@@ -64,7 +72,7 @@ def _line_panels(runs: list[Run], best: Run, parameter: str) -> list[Panel]:
             lines = {name: _measure("value", name)}
             drawn.append(Panel(f"Value of {name}", partial(draw, lines, name, starred)))
     if len(result.objectives) > 1:
-        lines = {each or "all stages": _measure("distance", None, each) for each in aggregates}
+        lines = _distances(result)
         drawn.append(Panel("Distance from the ideal", partial(draw, lines, "distance", best)))
     return drawn
 
@@ -81,7 +89,8 @@ def _lines(
     for at, (name, measure) in enumerate(measures.items()):
         values = np.array([measure(run.result) for run in runs], float)
         # Each is a little smaller than the last, so that lines which coincide all show.
-        look = series(at) | {"markersize": max(7 - 1.5 * at, 3.5), "lw": max(2.2 - 0.5 * at, 1)}
+        look = series(at)
+        look.update(markersize=max(7 - 1.75 * at, 3.5), linewidth=max(2.2 - 0.5 * at, 1))
         every = -(-len(runs) // MOST_MARKERS)
         entries.append((axes.plot(levels, values, markevery=every, **look)[0], name))
     if best:
@@ -103,20 +112,28 @@ def _axis_name(parameter: str) -> str:
 
 
 def _grid_panels(runs: list[Run], best: Run, parameters: list[str], where: str) -> list[Panel]:
-    result, draw, drawn = best.result, partial(_grid, runs, best, parameters), []
-    field = "membership" if _has_memberships(result) else "value"
-    for name in result.objectives:
-        title = f"{field.capitalize()} of {name}{', winner' * bool(result.alternatives)}{where}"
-        drawn.append(Panel(title, partial(draw, _measure(field, name), field)))
-    for each in (result.alternatives or (result,)) if len(result.objectives) > 1 else ():
-        title = f"Distance, {each.aggregate or 'all stages'}{where}"
-        measure = _measure("distance", None, each.aggregate)
-        drawn.append(Panel(title, partial(draw, measure, "distance")))
+    def alike(meaning: str, measures: dict[str, Measure]) -> list[Panel]:
+        """On one scale, so that their shades can be compared."""
+        values = np.array([[m(run.result) for run in runs] for m in measures.values()], float)
+        scale = Scale(meaning, np.nanmin(values), np.nanmax(values))
+        draw = partial(_grid, runs, best, parameters, scale)
+        return [Panel(title + where, partial(draw, m)) for title, m in measures.items()]
+
+    result, names = best.result, list(best.result.objectives)
+    if _has_memberships(result):
+        whose = ", winner" if result.alternatives else ""
+        memberships = {f"Membership of {n}{whose}": _measure("membership", n) for n in names}
+        drawn = alike("membership", memberships)
+    else:
+        drawn = [alike(n, {f"Value of {n}": _measure("value", n)})[0] for n in names]
+    if len(names) > 1:
+        distances = _distances(result).items()
+        drawn += alike("distance", {f"Distance, {name}": each for name, each in distances})
     return drawn
 
 
 def _grid(
-    runs: list[Run], best: Run, parameters: list[str], measure: Measure, meaning: str, axes: Axes
+    runs: list[Run], best: Run, parameters: list[str], scale: Scale, measure: Measure, axes: Axes
 ) -> None:
     levels = [_levels(runs, parameter) for parameter in parameters]
 
@@ -131,7 +148,7 @@ def _grid(
         Side(_axis_name(parameter), [number(level, PARAMETER_DIGITS) for level in own])
         for parameter, own in zip(parameters, levels, strict=True)
     )
-    shade(axes, cells, rows, columns, meaning)
+    shade(axes, cells, rows, columns, scale)
     axes.invert_yaxis()
     row, column = cell_of(best)
     frame = Rectangle((column - 0.5, row - 0.5), 1, 1, fill=False, color=RED, lw=2, zorder=5)

@@ -1,0 +1,122 @@
+import csv
+import json
+import math
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+import fuzzytp
+from fuzzytp.analysis.given_plan import read_plan
+from fuzzytp.report.json_text import json_text
+from tests.report import samples as s
+from tests.report.samples import written
+
+PLAN_FORMATS = [".json", ".csv", ".xlsx"]
+
+
+def csv_rows(folder, document):
+    with written(folder, document, ".csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.reader(file))
+
+
+def sheets(folder, document):
+    book = openpyxl.load_workbook(written(folder, document, ".xlsx"))
+    return {sheet.title: list(sheet.values) for sheet in book}
+
+
+@pytest.mark.parametrize("kind", s.EVERY_KIND)
+def test_every_document_can_be_written(tmp_path, kind):
+    document = s.EVERY_KIND[kind]
+    assert json.loads(written(tmp_path, document, ".json").read_text()) == document.to_dict()
+    assert len({len(row) for row in csv_rows(tmp_path, document)}) == 1
+    assert sheets(tmp_path, document)["Summary"][0][0] == "Cement"
+
+
+def test_json_has_a_line_for_each_record_whatever_the_names():
+    names = ['}, {"source": ', "a, {", "é\n"]
+    plan = replace(s.PLAN, allocations=tuple(s.shipment(name, name, 1) for name in names))
+    text = json_text(plan)
+    assert text.isascii() and text.endswith("}\n")
+    lines = [line.rstrip(",") for line in text.splitlines() if '"destination"' in line]
+    assert [json.loads(line)["source"] for line in lines] == names
+
+
+def test_json_refuses_nan():
+    with pytest.raises(ValueError, match="JSON"):
+        json_text(replace(s.PLAN, score=math.nan))
+
+
+@pytest.mark.parametrize("ending", PLAN_FORMATS)
+def test_a_plan_reads_back_to_the_last_digit_with_any_names(tmp_path, ending):
+    names = [*s.AWKWARD, "two\nlines", "tab\tbed", "Total", "source", "_x0041_"]
+    amounts = [0.1 + 0.2, 1e-7 / 3, 1234567.8901234567, 1.234]
+    scenario = fuzzytp.load(
+        {
+            "sources": dict.fromkeys(names, 1e7),
+            "destinations": dict.fromkeys(names, 1),
+            "objectives": {"cost": 1},
+        }
+    )
+    shipped = {(name, name, None, None, None): amounts[at % 4] for at, name in enumerate(names)}
+    plan = replace(s.PLAN, allocations=tuple(s.shipment(*k[:2], v) for k, v in shipped.items()))
+    given = read_plan(written(tmp_path, plan, ending), scenario)
+    assert (given.amounts, given.warnings) == (shipped, ())
+
+
+@pytest.mark.parametrize("name", ["baidya-1", "kumar-2", "ritha", "ritha-fuzzy"])
+def test_solved_plans_pass_verify(tmp_path, request, name):
+    scenario = fuzzytp.load(request.config.rootpath / "scenarios" / f"{name}.yaml")
+    result = fuzzytp.solve(scenario)
+    for ending in PLAN_FORMATS:
+        verdict = fuzzytp.verify(scenario, written(tmp_path, result, ending))
+        assert verdict.feasible
+        for objective, own in result.objectives.items():
+            assert verdict.objectives[objective].value == pytest.approx(own.value, rel=1e-12)
+
+
+@pytest.mark.parametrize("ending", [".csv", ".xlsx"])
+def test_no_plan_replaces_an_old_plan_and_is_not_taken_for_one(tmp_path, ending):
+    scenario = {"sources": {"Leeds": 20}, "destinations": {"York": 27}, "objectives": {"cost": 1}}
+    written(tmp_path, s.PLAN, ending)
+    with pytest.raises(fuzzytp.InputError):
+        fuzzytp.verify(scenario, written(tmp_path, s.NO_PLAN, ending))
+
+
+def test_csv_guards_formulas_but_not_negative_numbers(tmp_path):
+    plan = replace(s.PLAN, allocations=(s.shipment("=1+1", "\t@x", -2),))
+    assert csv_rows(tmp_path, plan) == [
+        ["source", "destination", "quantity"],
+        ["'=1+1", "'@x", "-2"],
+    ]
+
+
+def test_a_sweep_s_csv_has_only_numbers_in_its_number_columns(tmp_path):
+    header, *body = csv_rows(tmp_path, s.SWEEP)
+    runs = [dict(zip(header, row, strict=True)) for row in body]
+    assert [run["distance"] for run in runs] == ["0.6", "0.5", "0.6", "0.5", ""]
+    assert (runs[3]["cost value"], runs[3]["outcome"]) == ("130.0", "best")
+    assert (runs[4]["alpha"], runs[4]["status"]) == ("0.3", "infeasible")
+
+
+def test_a_sum_of_the_vehicles_column_counts_each_route_once(tmp_path):
+    loads = [s.shipment("A", "B", 4, "truck", item, vehicles=3) for item in ("rice", "oil")]
+    plan = replace(s.PLAN, allocations=tuple(loads))
+    assert [row[-1] for row in csv_rows(tmp_path, plan)] == ["vehicles", "3", ""]
+
+
+def test_a_workbook_has_real_numbers(tmp_path):
+    book = sheets(tmp_path, s.PLAN)
+    assert list(book) == ["Summary", "Allocations", "Limits", "Payoff"]
+    assert book["Allocations"][1:] == [("Leeds", "York", 12.5), ("Hull", "Derby", 3.25)]
+    assert book["Limits"][1] == ("supply", "Leeds", 12.5, 12.5, "binding", -0.02)
+    assert book["Payoff"][1] == ("cost", 100, 20)
+    starts = {row[:2] for row in book["Summary"]}
+    assert {("satisfaction", 0.6), ("input hash", "c0ffee"), ("mind the gap", None)} <= starts
+
+
+def test_a_workbook_has_no_formulas_and_room_for_its_names(tmp_path):
+    book = openpyxl.load_workbook(written(tmp_path, s.AWKWARD_PLAN, ".xlsx"))
+    types = {cell.data_type for sheet in book for row in sheet.iter_rows() for cell in row}
+    assert types == {"s", "n"}
+    assert book["Allocations"].column_dimensions["A"].width >= max(map(len, s.AWKWARD))
