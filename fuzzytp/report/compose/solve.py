@@ -145,7 +145,7 @@ def _limits(result: Result) -> Table:
     # Nearly every demand binds, so what is scarce comes before them.
     weights = [(x.binding, x.kind != "demand", abs(x.shadow_price or 0.0)) for x in limits]
     notes = [f"Shadow price: the change in {_priced(result)} if the limit is 1 higher."]
-    excerpt = Excerpt(20, weights, "{} of {}, binding ones first", "plan.xlsx")
+    excerpt = Excerpt(25, weights, "{} of {}, binding ones first", "plan.xlsx")
     return Table("Limits", columns, notes if prices else [], "Limits", excerpt=excerpt)
 
 

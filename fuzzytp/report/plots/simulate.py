@@ -21,7 +21,8 @@ def panels(simulation: Simulation) -> list[Panel]:
     elif count:
         height = max(3.0, 1.6 + count / 5)
         drawn.append(Panel("Promised and observed", partial(_named, simulation), height))
-    if simulation.objectives:
+    spreads = [spread.sd for spread in simulation.objectives.values()]
+    if any(spreads) or (spreads and not count):
         height = max(3.0, 1.4 + len(simulation.objectives) / 2)
         drawn.append(Panel("Objectives over the draws", partial(_spreads, simulation), height))
     return drawn

@@ -30,7 +30,7 @@ def panels(result: Result) -> list[Panel]:
     destinations = _names(result, "demand", [destination for _, destination in flows])
     if max(len(sources), len(destinations)) <= MOST_TICKS:
         draw = partial(_matrix, flows, sources, destinations)
-        return [*drawn, Panel("Flows", draw, max(3.0, 2.0 + len(sources) / 6))]
+        return [*drawn, Panel("Flows", draw, max(3.4, 2.4 + len(sources) / 6))]
     return [
         *drawn,
         Panel("Flows", partial(_dots, flows, sources), 4.4),
