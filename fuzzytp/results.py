@@ -49,6 +49,8 @@ class ObjectiveResult:
     sense: str = "min"
     bounds_proven: bool = True
     fuzzy: tuple[float, ...] | None = field(default=None, metadata=OPTIONAL)
+    by_stage: dict[str, float] | None = field(default=None, metadata=OPTIONAL)
+    """Under `minimum-then-surplus`, each stage's part of the value."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -170,6 +172,8 @@ class Front(Document):
     """What `solve` gives. On a continuous front it usually lies between the points."""
     warnings: tuple[str, ...] = ()
     diagnosis: Diagnosis | None = field(default=None, metadata=OPTIONAL)
+    joined: bool = False
+    """The points are corners, and the straight lines between neighbours are efficient too."""
 
 
 @dataclass(frozen=True)

@@ -33,8 +33,9 @@ def _flow_ceilings(problem: Problem, floors_hold: bool) -> Floats:
         ceiling = np.minimum(ceiling, _left_by_others(problem))
     # Where more never helps, a flow above all its floors can be cut back to the highest of them.
     ceiling = np.where(_more_can_help(problem), ceiling, np.minimum(ceiling, needed))
-    ceiling = np.maximum(ceiling, 0.0)
-    return np.floor(ceiling + WHOLE_NOISE) if problem.integer else ceiling
+    if problem.integer:
+        np.floor(ceiling + WHOLE_NOISE, out=ceiling)
+    return np.asarray(np.maximum(ceiling, 0.0))
 
 
 def route_ceilings(problem: Problem, floors_hold: bool = True) -> Floats:

@@ -5,6 +5,7 @@ from pyomo.common.gc_manager import PauseGC
 
 from fuzzytp.arrays import Ints
 from fuzzytp.crisp.problem import Problem
+from fuzzytp.model.fleets import add_fleet_floors
 from fuzzytp.model.limits import add_max_routes, add_minimum_loads, add_sums
 from fuzzytp.model.objectives import add_objectives
 from fuzzytp.model.routes import Routes
@@ -32,4 +33,6 @@ def build_model(
             else:
                 add_sums(model, limits)
         add_objectives(model, routes)
+        if not elastic and any("per_vehicle" in o.terms for o in problem.objectives):
+            add_fleet_floors(model, routes)
     return model

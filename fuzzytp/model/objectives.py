@@ -20,8 +20,8 @@ def add_objectives(model: TransportModel, routes: Routes) -> None:
         name: (total - value, 0.0)
         for name, total, value in zip(names, totals, model.values, strict=True)
     }
-    constraints = model.constrain("value_is", rows, units)
-    for objective, constraint, unit in zip(objectives, constraints, units, strict=True):
+    model.value_rows = model.constrain("value_is", rows, units)
+    for objective, constraint, unit in zip(objectives, model.value_rows, units, strict=True):
         if "per_unit" in objective.terms:
             cells = objective.terms["per_unit"]
             model.flow_rows.append(FlowRows(None, cells, unit, constraints={0: constraint}))

@@ -58,6 +58,10 @@ class Routes:
         """The route's `in_use`, if it has one already."""
         return self._in_use.get(route)
 
+    def are_counted(self, routes: Ints) -> bool:
+        """Whether each of these routes has its `vehicles` already."""
+        return all(route in self._vehicles for route in routes.tolist())
+
     def vehicles(self, routes: Ints) -> list[Variable]:
         if new := [route for route in routes.tolist() if route not in self._vehicles]:
             conveyance = self.flows.conveyance[self.flows.route_starts[new]]

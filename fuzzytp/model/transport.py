@@ -74,6 +74,7 @@ class TransportModel:
         self.cones: list[Cone] = []
         self.ship: list[Variable] = []
         self.values: list[Variable] = []
+        self.value_rows: list[Any] = []
         self.shortfalls: list[Variable] = []
         self._units: dict[int, float] = {}
         self._open_block = self.pyomo

@@ -10,12 +10,12 @@ from fuzzytp.aggregate.compromise import Compromise, score
 from fuzzytp.aggregate.targets import Targets
 from fuzzytp.arrays import Floats
 from fuzzytp.crisp.plan import Plan
-from fuzzytp.crisp.problem import ROUTE_LIMITS, Problem
-from fuzzytp.crisp.recheck import allowance, usage, values
+from fuzzytp.crisp.problem import ROUTE_LIMITS, CrispObjective, Problem
+from fuzzytp.crisp.recheck import allowance, usage, value, values
 from fuzzytp.methods import AGGREGATES
 from fuzzytp.pipeline.steps import Solved
 from fuzzytp.results import Allocation, LimitUse, ObjectiveResult, Result
-from fuzzytp.scenario.types import Objective, Scenario, Stage
+from fuzzytp.scenario.types import SURPLUS_STAGES, Objective, Scenario, Stage
 from fuzzytp.status import Status
 
 
@@ -73,6 +73,17 @@ def _fuzzy_total(objective: Objective, plan: Plan) -> tuple[float, ...] | None:
     return tuple(total.tolist())
 
 
+def _by_stage(problem: Problem, objective: CrispObjective, plan: Plan) -> dict[str, float] | None:
+    # A margin for spread belongs to both stages together, and cannot be split between them.
+    if objective.sd:
+        return None
+    stage = problem.flows.stage[plan.used]
+    return {
+        name: value(objective, problem.plan(plan.used[stage == at], plan.quantity[stage == at]))
+        for at, name in enumerate(SURPLUS_STAGES)
+    }
+
+
 def objective_results(
     stage: Stage, problem: Problem, plan: Plan, targets: Targets | None = None
 ) -> dict[str, ObjectiveResult]:
@@ -80,6 +91,8 @@ def objective_results(
     for k, objective in enumerate(stage.objectives):
         sense = "min" if objective.sign > 0 else "max"
         result = ObjectiveResult(float(worth[k]), sense=sense, fuzzy=_fuzzy_total(objective, plan))
+        if stage.with_surplus:
+            result = replace(result, by_stage=_by_stage(problem, problem.objectives[k], plan))
         if targets:
             result = replace(
                 result,

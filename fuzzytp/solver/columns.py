@@ -47,6 +47,8 @@ class Family:
 class Columns:
     flows: Ints
     families: tuple[Family, ...]
+    ceiling: Floats | None
+    """What each flow's route can carry, if routes have capacities."""
 
     @classmethod
     def of(cls, matrix: Matrix) -> "Columns":
@@ -63,7 +65,10 @@ class Columns:
                 np.clip(coefficient, -LARGEST_COEFFICIENT, LARGEST_COEFFICIENT, out=coefficient)
             row = None if rows.row is None else np.where(rows.row < 0, count, rows.row).astype(int)
             families.append(Family(row, coefficient, position, rows.limits))
-        return cls(np.arange(len(model.problem.flows)), tuple(families))
+        ceiling = None
+        if capacity := model.problem.family("route_capacity"):
+            ceiling = np.maximum(capacity.at_most[capacity.row], 0.0) / model.quantity_unit
+        return cls(np.arange(len(model.problem.flows)), tuple(families), ceiling)
 
     def __len__(self) -> int:
         return len(self.flows)
@@ -72,7 +77,7 @@ class Columns:
         return next((f for f in self.families if f.limits and f.limits.kind == kind), None)
 
     def node_rows(self, kind: str) -> Ints:
-        """Each flow's row among the supplies, or among the demands."""
+        """Each flow's row among the limits of one kind."""
         family = self.family(kind)
         assert family is not None and family.row is not None
         return family.row
@@ -83,7 +88,8 @@ class Columns:
         return family.position[self.node_rows(kind)]
 
     def restricted(self, keep: Ints) -> "Columns":
-        return Columns(self.flows[keep], tuple(f.restricted(keep) for f in self.families))
+        ceiling = None if self.ceiling is None else self.ceiling[keep]
+        return Columns(self.flows[keep], tuple(f.restricted(keep) for f in self.families), ceiling)
 
     def reduced_costs(self, row_duals: Floats) -> Floats:
         """Flows have no cost of their own: it reaches them through the objectives' rows."""

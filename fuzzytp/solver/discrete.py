@@ -29,6 +29,7 @@ MIP_OPTIONS: dict[str, Any] = {
 }
 STRICT = {"mip_feasibility_tolerance": 1e-9}
 MAX_ROUNDS = 500
+HUGE_CELL = 1e6
 # The first level decides the answer; later ones only break its ties.
 FIRST_LEVEL_SHARE = 0.8
 
@@ -151,6 +152,15 @@ class DiscreteProgram:
         below = min(max(math.floor(point[column]), low), high - 1)
         return [(branch | {column: side}, options) for side in ((low, below), (below + 1, high))]
 
+    def _loosen_huge_values(self, highs: Highs) -> None:
+        """With a huge cell in an objective's row, no plan meets the equation to HiGHS's absolute
+        tolerance. It is enough that the loss is at least its terms."""
+        model = self.matrix.model
+        for constraint, sign in zip(model.value_rows, model.problem.signs, strict=True):
+            row = self.matrix.row_of[id(constraint)]
+            if np.abs(self.matrix.rows[row].coefficients).max() > HUGE_CELL:
+                highs.bound_rows(np.array([row]), *sorted((0.0, -sign * np.inf)))
+
     @property
     def _cuts(self) -> list[Cut]:
         return self.tangents.kept if self.tangents else []
@@ -160,6 +170,7 @@ class DiscreteProgram:
     ) -> Highs:
         highs = Highs(self.matrix, discrete=True)
         highs.set(**(MIP_OPTIONS | options), mip_rel_gap=self.gap)
+        self._loosen_huge_values(highs)
         highs.add_rows([held.at_most(value + _noise(value) / 10) for held, value in self.held])
         highs.add_rows([cut.row for cut in self._cuts])
         for column, (low, high) in branch.items():

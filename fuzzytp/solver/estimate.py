@@ -11,6 +11,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.clock import Clock
+from fuzzytp.solver.demands import Choice
 from fuzzytp.solver.smoothed import SmoothedDual
 
 # Candidate routes for each row, pass by pass.
@@ -24,31 +25,37 @@ SMOOTHING = 0.2
 class Estimate:
     prices: Floats
     regret: Floats
-    """For each flow, how much dearer it is than its destination's cheapest."""
+    """For each flow, how much dearer it is than the last that its destination takes."""
     pool: Ints
-    amount: Floats
-    """What each flow of the pool carries."""
+    choice: Choice
+    """What the flows of the pool carry."""
     smoothing: float
 
 
 def estimate(dual: SmoothedDual, warm: Floats | None, clock: Clock) -> Estimate:
-    prices = dual.first_prices if warm is None or len(warm) != len(dual.first_prices) else warm
-    sizes = list(POOL_SIZES if prices is dual.first_prices else POOL_SIZES[1:])
+    if warm is None or len(warm) != len(dual.first_prices):
+        prices, sizes = dual.opening_prices(), list(POOL_SIZES)
+    else:
+        prices, sizes = warm, list(POOL_SIZES[1:])
     wide, wide_places, wide_radius, drift = dual, None, np.inf, 0.0
+    least_radius = 0.0
     for _ in range(MAX_PASSES):
         regret = wide.regret(prices)
-        radius = _radius(regret, sizes[0] * dual.row_count)
+        radius = max(_radius(regret, sizes[0] * dual.row_count), least_radius)
         if wide_places is None:
             full_regret = regret
         pool = np.flatnonzero(regret <= radius)
-        local = wide.restricted(pool)
+        local = wide.restricted(pool).with_reach(regret[pool] > -radius)
         smoothing = SMOOTHING * radius
-        prices, amount, moved = local.ascend(prices, smoothing, radius, NEWTON_STEPS)
+        prices, choice, moved = local.ascend(prices, smoothing, radius, NEWTON_STEPS)
         if wide_places is not None:
             pool = wide_places[pool]
         # Prices that ran to the edge of what the pool can tell need another look, not less.
-        if moved < 0.7 * radius:
+        if moved < 0.7 * radius or radius >= full_regret.max():
             sizes.pop(0)
+            least_radius = 0.0
+        else:
+            least_radius = radius / 2
         if not sizes or not clock.left:
             break
         drift += moved
@@ -58,11 +65,12 @@ def estimate(dual: SmoothedDual, warm: Floats | None, clock: Clock) -> Estimate:
             wide, drift = dual.restricted(wide_places), moved
         elif drift + radius > wide_radius:
             wide, wide_places = dual, None
-    return Estimate(prices, full_regret, pool, amount, smoothing)
+    return Estimate(prices, full_regret, pool, choice, smoothing)
 
 
 def _radius(regret: Floats, count: float) -> float:
-    """About the `count`-th smallest regret, from a sample."""
+    """About the `count`-th smallest regret, from a sample. Full routes do not count."""
     sample = regret[:: max(len(regret) // 20_000, 1) * 6 + 1] if len(regret) > 140_000 else regret
-    at = min(int(len(sample) * count / len(regret)), len(sample) - 1)
-    return max(float(np.partition(sample, at)[at]), 1e-6)
+    at = int(len(sample) * count / len(regret)) + int(np.count_nonzero(sample < 0))
+    at = min(at, len(sample) - 1)
+    return max(float(np.partition(sample, at)[at]), 1e-9)

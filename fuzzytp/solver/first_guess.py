@@ -1,6 +1,6 @@
 """From estimated prices to a first working set and a first basis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,12 +9,13 @@ from fuzzytp.clock import Clock
 from fuzzytp.crisp.magnitudes import typical_cell
 from fuzzytp.model.goal import Guide
 from fuzzytp.solver.columns import Columns, Family
+from fuzzytp.solver.demands import Demands
 from fuzzytp.solver.estimate import Estimate, estimate
 from fuzzytp.solver.highs import Highs
 from fuzzytp.solver.smoothed import SmoothedDual
 
-# Enough to part ties, which would otherwise all enter the working set.
-JITTER = 1e-3
+# Of the usual step from one cost to the next: enough to part ties, or they would all be chosen.
+JITTER = 0.02
 # What a weighted gap usually comes to. It only keeps the prices near their first size.
 USUAL_GAP = 0.3
 
@@ -44,18 +45,16 @@ def first_guess(
     dual = _smoothed_dual(columns, demand, limits, highs, guide)
     with np.errstate(all="ignore"):
         found = estimate(dual, warm, clock)
-    demand_row = dual.demand[found.pool]
-    taken = np.bincount(demand_row, found.amount, len(demand.position))
-    share = found.amount / np.maximum(taken, 1e-300)[demand_row]
+    pool, choice = dual.demands.restricted(found.pool), found.choice
+    share = choice.loose / np.maximum(pool.total(choice.loose), 1e-300)[pool.row]
     likely = found.pool[np.argsort(-share, kind="stable")]
 
     sides = np.zeros(len(highs.row_lower) + 1, int)
     for family, part in zip(limits, dual.parts, strict=False):
         prices = found.prices[part]
         sides[family.position] = -np.sign(prices) * (np.abs(prices) > found.smoothing / 20)
-    sides[demand.position] = np.where(
-        taken <= dual.demand_lower * (1 + 1e-9), -1, taken >= dual.demand_upper * (1 - 1e-9)
-    )
+    is_low = pool.total(choice.amount) <= (pool.lower + pool.upper) / 2
+    sides[demand.position] = np.where(is_low, -1, 1) * choice.pinned
     weighed = guide.weights != 0
     if len(dual.curvature):
         weighed[weighed] = found.prices[-len(dual.curvature) :: 2] != 0
@@ -71,8 +70,16 @@ def _smoothed_dual(
     cost = np.zeros(len(columns))
     for k in weighed:
         cost += values[k].weigh(guide.weights[k : k + 1])
-    unit = typical_cell(cost, demand_row) or 1.0
-    jitter = JITTER * (columns.flows * 2654435761 % 1000003 / 1000003)
+    demands = Demands(
+        demand_row,
+        np.maximum(demand.by_row(highs.row_lower, 0.0), 0.0),
+        demand.by_row(highs.row_upper, np.inf),
+        None,
+    )
+    cheapest = demands.margin(cost)
+    step = typical_cell(cost - cheapest[demand_row], demand_row)
+    unit = max(float(np.median(np.abs(np.nan_to_num(cheapest, posinf=0.0)))), step) or 1.0
+    jitter = JITTER * (step / unit or 1.0) * (columns.flows * 2654435761 % 1000003 / 1000003)
 
     families = list(limits)
     lower = [family.by_row(highs.row_lower, -np.inf) for family in limits]
@@ -95,9 +102,7 @@ def _smoothed_dual(
         curvature = np.kron(shape * USUAL_GAP / unit, np.diag([1.0, 0.0]))
     return SmoothedDual(
         cost,
-        demand_row,
-        np.maximum(demand.by_row(highs.row_lower, 0.0), 0.0),
-        demand.by_row(highs.row_upper, np.inf),
+        replace(demands, ceiling=_own_ceilings(columns)),
         tuple(families),
         np.concatenate(lower),
         np.concatenate(upper),
@@ -105,6 +110,14 @@ def _smoothed_dual(
         curvature,
         reach,
     )
+
+
+def _own_ceilings(columns: Columns) -> Floats | None:
+    """As if the items of a route shared its capacity equally."""
+    if columns.ceiling is None:
+        return None
+    route = columns.node_rows("route_capacity")
+    return columns.ceiling / np.bincount(route)[route]
 
 
 def spanning_flows(supply: Ints, demand: Ints, row_sides: Ints, count: int) -> list[int]:

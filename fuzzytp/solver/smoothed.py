@@ -7,9 +7,12 @@ import numpy as np
 
 from fuzzytp.arrays import Flags, Floats, Ints
 from fuzzytp.solver.columns import Family
+from fuzzytp.solver.demands import Choice, Demands
 
 MAX_CG_STEPS = 25
 NEGLIGIBLE_SHARE = 1e-3
+# Few flows differ from their rivals by more than this many times the mean difference.
+REACH = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,9 +24,7 @@ class SmoothedDual:
     """
 
     cost: Floats
-    demand: Ints
-    demand_lower: Floats
-    demand_upper: Floats
+    demands: Demands
     families: tuple[Family, ...]
     lower: Floats
     upper: Floats
@@ -34,7 +35,7 @@ class SmoothedDual:
 
     @property
     def row_count(self) -> int:
-        return len(self.demand_lower) + len(self.lower)
+        return len(self.demands.lower) + len(self.lower)
 
     @cached_property
     def parts(self) -> list[slice]:
@@ -43,39 +44,62 @@ class SmoothedDual:
 
     def restricted(self, keep: Ints) -> "SmoothedDual":
         families = tuple(family.restricted(keep) for family in self.families)
-        return replace(self, cost=self.cost[keep], demand=self.demand[keep], families=families)
+        demands = self.demands.restricted(keep)
+        return replace(self, cost=self.cost[keep], demands=demands, families=families)
+
+    def with_reach(self, in_doubt: Flags) -> "SmoothedDual":
+        """With each objective's reach measured: how much it differs among competing flows."""
+        if not len(self.curvature):
+            return self
+        few, reach = self.restricted(np.flatnonzero(in_doubt)), self.reach.copy()
+        row, total = few.demands.row, few.demands.total
+        count = np.maximum(total(np.ones(len(row))), 1)
+        for family, part in zip(few.families, self.parts, strict=True):
+            if family.row is None and family.coefficient is not None:
+                apart = family.coefficient - (total(family.coefficient) / count)[row]
+                reach[part] = max(REACH * float(np.abs(apart).mean()), 1e-3)
+        return replace(self, reach=reach)
 
     def regret(self, prices: Floats) -> Floats:
         net = self.cost - self._credit(prices)
-        net -= self._cheapest(net)[self.demand]
+        net -= self.demands.margin(net)[self.demands.row]
         return net
+
+    def opening_prices(self) -> Floats:
+        """Where goods earn more than they cost, supplies start dear enough to take the gain."""
+        prices, net = self.first_prices.copy(), self.cost - self._credit(self.first_prices)
+        gains = np.flatnonzero(net < 0)
+        gains = gains[np.isinf(self.demands.upper[self.demands.row[gains]])]
+        supply = self.families[0].row
+        if supply is not None and self.demands.ceiling is None:
+            np.minimum.at(prices, supply[gains], net[gains])
+        return np.where(np.isinf(self.upper), self.first_prices, prices)
 
     def ascend(
         self, start: Floats, smoothing: float, radius: float, steps: int
-    ) -> tuple[Floats, Floats, float]:
-        """Better prices within `radius` of these, the flows' amounts, and how far they moved."""
+    ) -> tuple[Floats, Choice, float]:
+        """Better prices within `radius` of these, the choice at them, and how far they moved."""
         prices, room = start, radius / self.reach
-        state = self._evaluate(prices, smoothing)
+        choice = self._evaluate(prices, smoothing)
         for _ in range(steps):
-            worth, amount, pinned = state
-            slope, sign = self._slope(prices, amount)
+            slope, sign = self._slope(prices, choice.amount)
             # At the edge of the region a price may only turn back.
             free = (sign != 0) & ~(
                 (np.abs(prices - start) >= room * 0.999) & (slope * (prices - start) > 0)
             )
-            step = self._newton_step(slope, free, amount, pinned, smoothing, room)
+            step = self._newton_step(slope, free, choice, smoothing, room)
             for length in (1.0, 0.4, 0.1, 0.02):
                 trial = np.clip(prices + length * step, start - room, start + room)
                 trial[trial * sign < 0] = 0.0
-                if (state := self._evaluate(trial, smoothing))[0] > worth:
+                if (better := self._evaluate(trial, smoothing)).worth > choice.worth:
                     break
             else:
-                state = worth, amount, pinned
                 break
-            change, prices = float(np.abs((trial - prices) * self.reach).max()), trial
+            change = float(np.abs((trial - prices) * self.reach).max())
+            prices, choice = trial, better
             if change < smoothing / 4:
                 break
-        return prices, state[1], float(np.abs((prices - start) * self.reach).max())
+        return prices, choice, float(np.abs((prices - start) * self.reach).max())
 
     def _credit(self, prices: Floats) -> Floats:
         credit = np.zeros(len(self.cost))
@@ -87,36 +111,17 @@ class SmoothedDual:
     def _usage(self, amount: Floats) -> Floats:
         return np.concatenate([family.gather(amount) for family in self.families])
 
-    def _by_demand(self, numbers: Floats) -> Floats:
-        return np.asarray(np.bincount(self.demand, numbers, len(self.demand_lower)), float)
-
-    def _cheapest(self, net: Floats) -> Floats:
-        cheapest = np.full(len(self.demand_lower), np.inf)
-        np.minimum.at(cheapest, self.demand, net)
-        return cheapest
-
     def _coupled(self, prices: Floats) -> Floats:
         coupled, first = np.zeros(len(prices)), len(prices) - len(self.curvature)
         coupled[first:] = self.curvature @ prices[first:]
         return coupled
 
-    def _evaluate(self, prices: Floats, smoothing: float) -> tuple[float, Floats, Flags]:
-        """The dual's worth, each flow's amount, and which demands sit at a bound."""
-        net = self.cost - self._credit(prices)
-        cheapest = self._cheapest(net)
-        share = np.exp((cheapest[self.demand] - net) / smoothing)
-        served = np.isfinite(cheapest)
-        total = np.where(served, self._by_demand(share), 1.0)
-        soft = np.where(served, cheapest, 0.0) - smoothing * np.log(total)
-        usual = np.where(self.demand_lower > 0, self.demand_lower, 1.0) / 10
-        wanted = usual * np.exp(np.clip(-soft / smoothing, -50, 50))
-        taken = np.clip(wanted, self.demand_lower, self.demand_upper) * served
-        entropy = taken * (np.log(np.maximum(taken, 1e-300) / usual) - 1)
+    def _evaluate(self, prices: Floats, smoothing: float) -> Choice:
+        """The destinations' choice at these prices, with the whole dual's worth."""
+        choice = self.demands.choose(self.cost - self._credit(prices), smoothing)
         bound = np.where(prices > 0, self.lower, np.where(prices < 0, self.upper, 0.0))
-        worth = (
-            taken @ soft + smoothing * entropy.sum() + prices @ (bound - self._coupled(prices) / 2)
-        )
-        return float(worth), share * (taken / total)[self.demand], taken != wanted
+        rows_worth = float(prices @ (bound - self._coupled(prices) / 2))
+        return replace(choice, worth=choice.worth + rows_worth)
 
     def _slope(self, prices: Floats, amount: Floats) -> tuple[Floats, Floats]:
         """The gradient, and the sign that each price has or wants; 0 for a slack row."""
@@ -126,31 +131,26 @@ class SmoothedDual:
         return np.where(sign > 0, self.lower, np.where(sign < 0, self.upper, usage)) - usage, sign
 
     def _newton_step(
-        self,
-        slope: Floats,
-        free: Flags,
-        amount: Floats,
-        pinned: Flags,
-        smoothing: float,
-        room: Floats,
+        self, slope: Floats, free: Flags, choice: Choice, smoothing: float, room: Floats
     ) -> Floats:
         """Conjugate gradients on the Hessian, over the flows that are really in doubt."""
-        taken = np.maximum(self._by_demand(amount), 1e-300)
-        share = amount / taken[self.demand]
+        row, pinned = self.demands.row, choice.pinned
+        share = choice.loose / np.maximum(self.demands.total(choice.loose), 1e-300)[row]
         unsure = np.flatnonzero(
-            (share > NEGLIGIBLE_SHARE) & ((share < 1 - NEGLIGIBLE_SHARE) | ~pinned[self.demand])
+            (share > NEGLIGIBLE_SHARE) & ((share < 1 - NEGLIGIBLE_SHARE) | ~pinned[row])
         )
-        few, weight = self.restricted(unsure), amount[unsure] / smoothing
-        spread = pinned / np.maximum(few._by_demand(weight), 1e-300)
+        few, weight = self.restricted(unsure), choice.loose[unsure] / smoothing
+        row, total = few.demands.row, few.demands.total
+        spread = pinned / np.maximum(total(weight), 1e-300)
         # Damping keeps the step of a row that no route responds to within its room.
         damping = np.abs(slope) / room + 1e-9 * self.reach**2 / smoothing
 
         def hessian_times(vector: Floats) -> Floats:
             change = weight * few._credit(vector)
-            change -= weight * (few._by_demand(change) * spread)[few.demand]
+            change -= weight * (total(change) * spread)[row]
             return (few._usage(change) + self._coupled(vector) + damping * vector) * free
 
-        doubt = weight * (1 - share[unsure] * pinned[few.demand])
+        doubt = weight * (1 - share[unsure] * pinned[row])
         diagonal = np.abs(few._usage(doubt)) + damping
         for at in range(len(slope) - len(self.curvature), len(slope), 2):
             diagonal[at] = hessian_times(np.eye(1, len(slope), at)[0])[at] + damping[at]

@@ -1,5 +1,6 @@
 """Solve one goal after another over one crisp problem, by the method that suits it."""
 
+from collections import deque
 from dataclasses import replace
 from functools import cached_property
 
@@ -48,7 +49,7 @@ class Solver:
         is_small = len(problem.flows) < WORKING_SET_FROM
         self.is_large = problem.is_linear and not (is_small or whole_model)
         self.cuts: list[Cut] = []
-        self._last: Solution | None = None
+        self._recent: deque[Solution] = deque(maxlen=len(problem.objectives) + 1)
 
     @cached_property
     def base(self) -> Matrix:
@@ -88,9 +89,9 @@ class Solver:
             return Solution(Status.INFEASIBLE)
         if not clock.left:
             return Solution(Status.TIME_LIMIT)
-        solution = self._solve_relaxed(formulation, clock, name) or self._solve(
-            formulation, clock, name, start or self._last, with_prices
-        )
+        start = start or next(reversed(self._recent), None)
+        solution = self._solve_relaxed(formulation, clock, name)
+        solution = solution or self._solve(formulation, clock, name, start, with_prices)
         if solution.status is Status.UNBOUNDED and solution.level == 0:
             # HiGHS may mean "or infeasible", so look for any plan within the goal's rows.
             def feasibility(model: TransportModel) -> Goal:
@@ -100,7 +101,7 @@ class Solver:
                 is_late = some.status is Status.TIME_LIMIT
                 return Solution(Status.TIME_LIMIT if is_late else Status.INFEASIBLE)
         if solution.has_plan:
-            self._last = solution
+            self._recent.append(solution)
         return solution
 
     def _solve_relaxed(self, formulation: Formulation, clock: Clock, name: str) -> Solution | None:
@@ -136,8 +137,8 @@ class Solver:
             discrete = DiscreteProgram(matrix, tangents, self.gap)
             outcome = discrete.solve(levels, clock, self._whole_numbers(start))
         elif self.is_large:
-            hint = self.hints.get(name)
-            large = WorkingSet(matrix, tangents, self._columns, goal.guide, hint)
+            hint, used = self.hints.get(name), [s.used for s in self._recent if s.used is not None]
+            large = WorkingSet(matrix, tangents, self._columns, goal.guide, hint, used)
             outcome = large.solve(levels, clock, lambda: duals.extend(large.limit_duals()))
             flows, columns = large.flows_and_columns()
             if name and large.prices is not None:

@@ -31,6 +31,7 @@ class WorkingSet(ContinuousProgram):
         columns: Columns,
         guide: Guide | None,
         prices: Floats | None,
+        used_before: list[Ints],
     ) -> None:
         super().__init__(Highs(matrix), tangents)
         # The matrix is scaled already, and Devex pricing costs least on these long thin problems.
@@ -38,12 +39,15 @@ class WorkingSet(ContinuousProgram):
         self.matrix, self.guide, self.prices = matrix, guide, prices
         # Rows of route capacities are added as they are needed, so each solve has its own places.
         families = tuple(replace(f, position=f.position.copy()) for f in columns.families)
-        self.everything = self.eligible = Columns(columns.flows, families)
+        self.everything = self.eligible = replace(columns, families=families)
         self.column_of = np.full(len(columns), -1, np.int32)
         self.column_of[matrix.model.chosen] = matrix.columns(matrix.model.ship)
         self.values = matrix.columns(matrix.model.values)
+        self.used_before = used_before
         self.regret: Floats | None = None
         self.is_first_level = True
+        # Bounded columns are dual feasible at one end, and the dual method moves many at once.
+        self._after_adding = PRIMAL_SIMPLEX if columns.ceiling is None else DUAL_SIMPLEX
 
     def flows_and_columns(self) -> tuple[Ints, Ints]:
         flows = np.flatnonzero(self.column_of >= 0)
@@ -53,6 +57,10 @@ class WorkingSet(ContinuousProgram):
         self._prepare(level, clock)
         self.highs.minimise(level)
         status = self._generate(clock, tie_break=None)
+        if status is Status.INFEASIBLE and self.is_first_level and self.used_before:
+            # Earlier plans keep the limits, and together they usually keep the goal's rows too.
+            self._add(np.unique(np.concatenate(self.used_before)))
+            status = self._generate(clock, tie_break=None)
         if status is Status.INFEASIBLE and (status := self._find_any_plan(clock)) is Status.OPTIMAL:
             self.highs.minimise(level)
             status = self._generate(clock, tie_break=None)
@@ -112,11 +120,9 @@ class WorkingSet(ContinuousProgram):
 
     def _generate(self, clock: Clock, tie_break: Floats | None) -> Status:
         rounds = 0
+        self._share_capacities()
         while (status := self.run(clock)) is Status.OPTIMAL:
             duals = self.highs.row_duals()
-            if self._add_broken_capacities():
-                self.highs.set(simplex_strategy=DUAL_SIMPLEX)
-                continue
             reduced = self.eligible.reduced_costs(duals)
             better = np.flatnonzero(reduced < -dual_noise(duals))
             better = better[self.column_of[self.eligible.flows[better]] < 0]
@@ -125,7 +131,8 @@ class WorkingSet(ContinuousProgram):
             rounds += 1
             merit = (reduced if tie_break is None else tie_break)[better]
             self._add(self._best_few(better, merit, NEW_PER_NODE + rounds // 2))
-            self.highs.set(simplex_strategy=PRIMAL_SIMPLEX)
+            self._share_capacities()
+            self.highs.set(simplex_strategy=self._after_adding)
         return status
 
     def _find_any_plan(self, clock: Clock) -> Status:
@@ -137,6 +144,7 @@ class WorkingSet(ContinuousProgram):
         slack = highs.add_columns(zeros, zeros + np.inf, rows[:, None], signs[:, None])
         violation = Linear(slack, zeros + 1, 0.0, 1.0)
         highs.minimise(violation)
+        highs.set(simplex_strategy=DUAL_SIMPLEX)
         status = self._generate(clock, tie_break=self.regret)
         if status is Status.OPTIMAL and violation.at(highs.point()) > 100 * LP_TOLERANCE:
             status = Status.INFEASIBLE
@@ -156,32 +164,26 @@ class WorkingSet(ContinuousProgram):
 
     def _add(self, places: Ints) -> None:
         new = self.eligible.restricted(places[self.column_of[self.eligible.flows[places]] < 0])
-        upper = np.full(len(new), np.inf)
-        if (capacity := new.family("route_capacity")) and capacity.limits:
-            upper = (
-                np.maximum(capacity.limits.at_most[capacity.row], 0)
-                / self.matrix.model.quantity_unit
-            )
+        upper = np.full(len(new), np.inf) if new.ceiling is None else new.ceiling
         self.column_of[new.flows] = self.highs.add_columns(
             np.zeros(len(new)), upper, *new.entries()
         )
 
-    def _add_broken_capacities(self) -> bool:
-        """A flow's own bound is all that a route with one item needs; several may need a row."""
+    def _share_capacities(self) -> None:
+        """A flow's own bound is all that a route with one flow needs; several need a row."""
         capacity = self.everything.family("route_capacity")
         if capacity is None or capacity.limits is None or capacity.row is None:
-            return False
+            return
         flows, columns = self.flows_and_columns()
-        routes, place = np.unique(capacity.row[flows], return_inverse=True)
-        room = capacity.limits.at_most[routes] / self.matrix.model.quantity_unit
-        load = np.bincount(place, self.highs.point()[columns])
-        broken = (load > room + 10 * LP_TOLERANCE) & (capacity.position[routes] < 0)
-        groups = members(np.where(broken[place], place, -1))
+        route = capacity.row[flows]
+        room = capacity.limits.at_most / self.matrix.model.quantity_unit
+        is_shared = np.bincount(route)[route] > 1
+        lacks_row = is_shared & (capacity.position[route] < 0) & np.isfinite(room[route])
+        groups = members(np.where(lacks_row, route, -1))
         rows = [
             Row(columns[own], np.ones(len(own)), -np.inf, room[at]) for at, own in groups.items()
         ]
-        capacity.position[routes[list(groups)]] = self.highs.add_rows(rows)
-        return bool(rows)
+        capacity.position[list(groups)] = self.highs.add_rows(rows)
 
     def limit_duals(self) -> list[Floats]:
         """For each family of limits, each row's dual."""

@@ -67,6 +67,10 @@ def test_a_minimum_load():
     assert members(found) == {("demand", "D1"), ("route_minimum", "S1 → D1")}
 
 
+def test_an_absurd_minimum_load_is_still_explained():
+    assert diagnosis(bundled("baidya-6"), set={"routes.minimum": 1e100}).conflict
+
+
 def test_whole_units():
     found = diagnosis(plain(sources=[6.5, 6.5], integer=True))
     assert ("integer", "whole units") in members(found)
@@ -89,7 +93,7 @@ def test_the_highest_alpha_with_a_plan():
     scenario = plain(sources=[[4, 6, 10], 5])
     found = diagnosis(scenario, alpha=0.9)
     assert found.remedies[0].endswith("--alpha 0.5")
-    assert found.remedies[1].endswith("at membership 0.5: --defuzzify max-membership")
+    assert found.remedies[1].endswith("of membership 0.5: --defuzzify max-membership")
 
 
 @pytest.mark.parametrize("seed", range(25))

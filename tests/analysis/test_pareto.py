@@ -17,7 +17,7 @@ def points(front):
 
 def test_the_five_corners_of_aneja_and_nair():
     front = fuzzytp.pareto(bundled("aneja-nair"))
-    assert front.complete
+    assert front.complete and front.joined
     corners = [(143, 265), (156, 200), (176, 175), (186, 171), (208, 167)]
     assert points(front) == approx(np.array(corners))
     assert values(front.compromise) == approx([160.85914, 193.92608])

@@ -59,6 +59,7 @@ def test_a_grid_with_points_that_have_no_plan():
         (13, 5),
     ]
     assert [values(run.result) for run in sweep.runs] == [[42], [], [20], [21]]
+    assert sweep.best == 2
     assert sweep.runs[1].result.diagnosis.message == "demand 13 exceeds supply 12 by 1"
 
 

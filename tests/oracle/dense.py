@@ -93,7 +93,7 @@ class Dense:
             bounds[self.whole > 0] = fixed[self.whole > 0, None]
         options = {"mip_rel_gap": 0}
         if whole is None:
-            options["primal_feasibility_tolerance"] = 1e-10
+            options |= {"presolve": False, "primal_feasibility_tolerance": 1e-10}
         while True:
             matrix, sides = zip(*(r for r in self.rows + rows if np.isfinite(r[1])), strict=True)
             found = linprog(goal, matrix, sides, bounds=bounds, integrality=whole, options=options)

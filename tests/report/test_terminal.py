@@ -125,12 +125,12 @@ def test_a_compromise_between_corners_takes_its_place_on_the_front():
     ]
 
 
-def test_with_one_objective_a_sweep_s_best_point_has_the_best_value():
+def test_a_sweep_with_one_objective_marks_its_best_value():
     def run(level, profit):
         only = {"profit": r.ObjectiveResult(profit, sense="max")}
         return r.Run({"alpha": level}, replace(s.PLAN, objectives=only, distance=0.0))
 
-    assert "0.2 9 best" in rows(r.Sweep("Cement", (run(0.1, 5.0), run(0.2, 9.0)), best=0))
+    assert "0.2 9 best" in rows(r.Sweep("Cement", (run(0.1, 5.0), run(0.2, 9.0)), best=1))
 
 
 def test_a_sweep_stays_one_table_by_leaving_out_values():

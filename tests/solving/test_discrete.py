@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.optimize import linprog
 
 import fuzzytp
-from tests.helpers import plain, values
+from tests.helpers import bundled, plain, values
 from tests.oracle.cases import CONES, DISCRETE, LINEAR, Case, tiny_case
 from tests.oracle.compare import against_brute_force, against_dense_model
 
@@ -75,6 +75,22 @@ def test_rescaling_charges_leaves_the_satisfaction(seed, factor):
         return fuzzytp.solve(scenario).satisfaction
 
     assert satisfaction(factor) == approx(satisfaction(1))
+
+
+def test_equal_unit_costs_leave_only_the_vehicles_to_count():
+    # D1 needs 69.57 and D2 58.25, so 12 and 10 vehicles of 6.
+    cost = {"per_unit": 0, "per_vehicle": 12}
+    result = fuzzytp.solve(bundled("baidya-5"), set={"objectives.cost": cost}, time_limit=60)
+    assert (result.status, result.objectives["cost"].best) == ("optimal", 22 * 12)
+
+
+def test_a_huge_charge_is_a_route_to_avoid():
+    path = "objectives.time.per_route.K1.S2.D2"
+    usual, huge = (
+        fuzzytp.solve(bundled("baidya-5"), set={path: c}, time_limit=60) for c in (1e3, 1e100)
+    )
+    assert huge.status == "optimal"
+    assert values(huge) == approx(values(usual))
 
 
 def test_a_route_may_carry_more_than_its_demand():

@@ -70,6 +70,13 @@ def test_a_fuzzy_total_adds_up_the_corners():
     assert result.objectives["cost"].fuzzy == approx([17, 27, 27, 37])
 
 
+def test_minimum_then_surplus_values_each_stage():
+    scenario = plain(stages="minimum-then-surplus", objectives={"cost": [[1, 2], [5, 4]]})
+    # Leeds sends all 10 to York, half in each stage, and Hull all 10 to Derby.
+    cost = fuzzytp.solve(scenario).objectives["cost"]
+    assert (cost.value, cost.by_stage) == (50, {"minimum": 5 + 32, "surplus": 5 + 8})
+
+
 def test_the_first_aggregate_wins_a_tie():
     result = fuzzytp.solve(bundled("aneja-nair"), aggregate="goal-minmax,max-min")
     assert result.aggregate == "goal-minmax"

@@ -40,6 +40,13 @@ def test_it_finds_a_plan_that_needs_the_dearest_routes(monkeypatch):
     assert values(some) == approx(values(full))
 
 
+def test_it_agrees_where_gains_draw_out_all_the_supply(monkeypatch):
+    scenario = data.as_dict(data.network(12, 40)) | {"method": {"bounds": "range"}}
+    scenario["objectives"]["time"] = {"per_unit": scenario["objectives"]["time"], "sense": "max"}
+    some, full = both_ways(monkeypatch, scenario)
+    assert values(some) == approx(values(full))
+
+
 def test_it_gives_the_same_verdict_without_a_plan(monkeypatch):
     network = data.network(12, 40, 1, 1)
     scenario = data.as_dict(network) | {"routes": {"capacity": 7}}

@@ -10,6 +10,8 @@ from fuzzytp.analysis.diagnose.shortfall import least_shortfall, more_room
 from fuzzytp.analysis.diagnose.totals import imbalance, imbalance_in_words
 from fuzzytp.analysis.diagnose.unbounded import explain_unbounded
 from fuzzytp.clock import Clock
+from fuzzytp.errors import SolverError
+from fuzzytp.model.routes import UnlimitedRoute
 from fuzzytp.pipeline.crisp import crisp_problem
 from fuzzytp.progress import announce
 from fuzzytp.results import Diagnosis
@@ -47,7 +49,7 @@ def _explain_infeasible(stage: Stage, method: Method, clock: Clock, brief: bool)
         conflict, is_least = smallest_conflict(problem, suspects, clock.share(0.6))
         message = conflict_in_words(conflict, is_least)
     remedies: list[str] = []
-    with suppress(NoPlan):
+    with suppress(NoPlan, SolverError, UnlimitedRoute):
         for remedy in () if brief else method_remedies(stage, method, clock):
             remedies.append(remedy)
         if shortfall and (room := more_room(problem, conflict, shortfall.total, clock)):

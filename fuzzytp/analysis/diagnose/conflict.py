@@ -8,6 +8,7 @@ from fuzzytp.aggregate.payoff import NoPlan
 from fuzzytp.arrays import Ints
 from fuzzytp.clock import Clock
 from fuzzytp.crisp.problem import Limits, Problem
+from fuzzytp.errors import SolverError
 from fuzzytp.model.routes import UnlimitedRoute
 from fuzzytp.pipeline.crisp import has_plan
 from fuzzytp.pipeline.describe import finite
@@ -42,7 +43,7 @@ def smallest_conflict(
             priced = [(at, row) for at, rows in enumerate(suspects) for row in rows.tolist()]
             members = priced if search.fails(priced) else members
         members = search.reduce([], members, is_new=False)
-    except (NoPlan, _TooMany):
+    except (NoPlan, SolverError, _TooMany):
         members, is_least = search.smallest or members, False
     conflict = tuple(
         Conflict("integer", "whole units")

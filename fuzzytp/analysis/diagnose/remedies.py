@@ -27,7 +27,7 @@ def method_remedies(stage: Stage, method: Method, clock: Clock) -> Iterator[str]
     level = make_crisp(stage, replace(method, limit_rule="max-membership"), clock).max_membership
     if level is not None:
         yield (
-            f"let the fuzzy limits bend, which gives a plan at membership {level:.3g}: "
+            f"take each fuzzy limit at its most helpful value of membership {level:.3g}: "
             "--defuzzify max-membership"
         )
 

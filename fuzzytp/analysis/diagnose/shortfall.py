@@ -11,6 +11,7 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.clock import Clock
 from fuzzytp.crisp.problem import NODE_LIMITS, Limits, Problem
 from fuzzytp.crisp.recheck import usage
+from fuzzytp.errors import SolverError
 from fuzzytp.model.big_m import tightened
 from fuzzytp.model.goal import Goal
 from fuzzytp.model.routes import UnlimitedRoute
@@ -36,7 +37,7 @@ def least_shortfall(problem: Problem, clock: Clock) -> Shortfall | None:
         solution = Solver(eased, elastic=True).solve(
             lambda model: Goal([sum(model.shortfalls)]), clock, with_prices=True
         )
-    except UnlimitedRoute:
+    except (UnlimitedRoute, SolverError):
         return None
     if not solution.is_proven:
         return None

@@ -63,7 +63,8 @@ def _trace(scenario: Scenario, solved: Solved, count: int | None, clock: Clock) 
         objectives = objective_results(stage, problem, plan, solved.targets)
         points.append(Point(objectives, allocations(stage, problem, plan), is_compromise))
     compromise = replace(compromise, warnings=())
-    return Front(scenario.name, status, complete, tuple(points), compromise, tuple(warnings))
+    front = Front(scenario.name, status, complete, tuple(points), compromise, tuple(warnings))
+    return replace(front, joined=complete and problem.is_linear and len(points) > 1)
 
 
 def _search(search: Search, count: int | None) -> bool:

@@ -39,11 +39,22 @@ def run_sweep(
             results[point] = result
             announce(f"solved {len(results)} of {len(points)} points")
     runs = tuple(Run(grid.parameters(point), results[point]) for point in points)
+    warnings = tuple(dict.fromkeys(w for run in runs for w in run.result.warnings))
+    return Sweep(grid.scenario.name, runs, _best(runs), warnings)
+
+
+def _best(runs: tuple[Run, ...]) -> int | None:
+    """The first with the least distance. With one objective all tie, and its value decides."""
     distances = {at: d for at, run in enumerate(runs) if (d := run.result.distance) is not None}
     least = min(distances.values(), default=0.0)
-    best = next((at for at, distance in distances.items() if distance <= least + TIE), None)
-    warnings = tuple(dict.fromkeys(w for run in runs for w in run.result.warnings))
-    return Sweep(grid.scenario.name, runs, best, warnings)
+
+    def only_loss(at: int) -> float:
+        only, *others = runs[at].result.objectives.values()
+        return 0.0 if others else only.value if only.sense == "min" else -only.value
+
+    return min(
+        (at for at in distances if distances[at] <= least + TIE), key=only_loss, default=None
+    )
 
 
 def _solve_all(

@@ -29,12 +29,6 @@ def report(front: Front) -> Report:
     )
 
 
-def is_polyline(front: Front) -> bool:
-    """A front is complete either in whole units, or as the corners of a line."""
-    quantities = (a.quantity for point in front.points for a in point.allocations)
-    return front.complete and len(front.points) > 1 and not isinstance(next(quantities, 0), int)
-
-
 def _verdict(front: Front) -> str:
     points = counted(len(front.points), "efficient point")
     if front.status is Status.TIME_LIMIT:
@@ -43,7 +37,7 @@ def _verdict(front: Front) -> str:
         return f"Partial front: a sample of {points}"
     if len(front.points) == 1:
         return "Complete front: one plan is best for every objective"
-    corners = ", and the straight lines between them" if is_polyline(front) else ""
+    corners = ", and the straight lines between them" if front.joined else ""
     return f"Complete front: {points}{corners}"
 
 

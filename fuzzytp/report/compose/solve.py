@@ -75,6 +75,15 @@ def _verdict(result: Result) -> str:
 
 def _outcome(result: Result, where: str) -> Iterator[Table]:
     yield _objectives(result, where)
+    if parts := {name: o.by_stage for name, o in result.objectives.items() if o.by_stage}:
+        stages = [
+            Column(stage, [part[stage] for part in parts.values()], Kind.VALUE)
+            for stage in next(iter(parts.values()))
+        ]
+        total = Column("total", [result.objectives[name].value for name in parts], Kind.VALUE)
+        yield Table(
+            "Values by stage", [Column("objective", list(parts), is_key=True), *stages, total]
+        )
     if fuzzy := {name: o.fuzzy for name, o in result.objectives.items() if o.fuzzy}:
         corners = [
             Column(header, cells, Kind.VALUE)
@@ -125,11 +134,9 @@ def _shipped_by_stage(result: Result) -> list[str]:
             stage = str(allocation.stage)
             totals[stage] = totals.get(stage, 0) + allocation.quantity
     parts = [f"{number(total)} in stage {stage}" for stage, total in totals.items()]
-    return (
-        [f"Shipped: {joined(parts)}; {number(sum(totals.values()))} in all."]
-        if len(parts) > 1
-        else []
-    )
+    if len(parts) < 2:
+        return []
+    return [f"Shipped: {joined(parts)}; {number(sum(totals.values()))} in all."]
 
 
 def _limits(result: Result) -> Table:

@@ -44,16 +44,7 @@ def report(sweep: Sweep) -> Report:
 
 
 def best_run(sweep: Sweep) -> Run | None:
-    if sweep.best is None:
-        return None
-    best = sweep.runs[sweep.best]
-    if len(best.result.objectives) > 1:
-        return best
-    # With one objective every distance is 0, and the value tells the points apart.
-    ((name, only),) = best.result.objectives.items()
-    planned = [run for run in sweep.runs if run.result.has_plan]
-    choose = min if only.sense == "min" else max
-    return choose(planned, key=lambda run: run.result.objectives[name].value)
+    return None if sweep.best is None else sweep.runs[sweep.best]
 
 
 def place(run: Run) -> str:

@@ -5,7 +5,6 @@ from itertools import combinations
 
 from matplotlib.axes import Axes
 
-from fuzzytp.report.compose.pareto import is_polyline
 from fuzzytp.report.plots.canvas import BLUE, GREY, RED, Panel, label, legend, star
 from fuzzytp.results import Front
 from fuzzytp.words import number
@@ -32,7 +31,7 @@ def _values(front: Front, name: str) -> list[float]:
 
 def _pair(front: Front, across: str, up: str, axes: Axes) -> None:
     xs, ys = _values(front, across), _values(front, up)
-    style, size = "o-" if is_polyline(front) else "o", 6 if len(xs) <= 60 else 3
+    style, size = "o-" if front.joined else "o", 6 if len(xs) <= 60 else 3
     entries = [(axes.plot(xs, ys, style, color=BLUE, markersize=size)[0], "efficient points")]
     if len(xs) <= MOST_NUMBERED:
         for at, place in enumerate(zip(xs, ys, strict=True), 1):
