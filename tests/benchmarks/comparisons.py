@@ -91,7 +91,7 @@ def fixed_charge(folder):
 
 
 def sweep(folder):
-    """Nine values of α on fuzzy 100×1000×3 routes"""
+    """Nine values of α on fuzzy 100×1000×3 routes, and a sweep of a hard small problem"""
     data.write(data.network(100, 1000), folder / "fuzzy", fuzzy=True)
     path = folder / "fuzzy" / "scenario.yaml"
     solve = run(*FUZZYTP, "solve", path, "--alpha", "0.5", "--json", "--quiet")
@@ -102,6 +102,13 @@ def sweep(folder):
         show(f"sweep {' '.join(jobs)}", own, beside=solve)
         outputs.add(own.output)
     assert len(outputs) == 1
+    path.write_text(json.dumps(data.fixed_charge(0)))
+    vary = ("--vary", "sources.S1=40:55:1", "--json")
+    alone = run(*FUZZYTP, "sweep", path, *vary, "--jobs", "1")
+    show("16 fixed-charge points, --jobs 1", alone)
+    shared = run(*FUZZYTP, "sweep", path, *vary)
+    assert shared.output == alone.output
+    show("16 fixed-charge points", shared, beside=alone)
 
 
 def front(folder):

@@ -40,16 +40,10 @@ def run(*command, times=1):
 def _run_once(command):
     # Users run from compiled files, so every contender may write them.
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
-    with tempfile.TemporaryFile() as output:
-        started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
-        assert process.returncode == 0, command
-        output.seek(0)
-        unit = 1 if sys.platform == "darwin" else 1024
-        return Run(seconds, usage.ru_maxrss * unit / 1e6, output.read())
+    with tempfile.NamedTemporaryFile() as figures:
+        watched = [sys.executable, Path(__file__).parent / "stopwatch.py", figures.name, *command]
+        done = subprocess.run(watched, stdout=subprocess.PIPE, env=environment, check=True)
+        return Run(*map(float, figures.read().split()), done.stdout)
 
 
 def timed(work, times=5):

@@ -2,10 +2,14 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import time
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Protocol
 
 from fuzzytp.analysis.sweep.tasks import Done, Job, Task, run_task
@@ -28,9 +32,10 @@ class LocalExecutor:
     def __init__(self, job: Job, jobs: int | None) -> None:
         self.job = job
         self.workers = jobs or _usable_cores()
+        self.cleanup = ExitStack()
         self.is_decided = jobs is not None
         self.pool: ProcessPoolExecutor | None = None
-        self.seconds, self.points = 0.0, 0
+        self.seconds, self.points, self.is_warm = 0.0, 0, False
 
     def run(self, tasks: list[Task]) -> Iterator[Done]:
         for at, task in enumerate(tasks):
@@ -39,24 +44,30 @@ class LocalExecutor:
                 return
             started = time.perf_counter()
             done = run_task(self.job, task, 1)
-            self.seconds += time.perf_counter() - started
-            self.points += len(task.points)
+            seconds = time.perf_counter() - started
+            # A quick first point says little, since it also pays for warming up.
+            if self.is_warm or seconds > START_SECONDS:
+                self.seconds += seconds
+                self.points += len(task.points)
+            self.is_warm = True
             yield done
 
     def _pays(self, points_left: int) -> bool:
         self.workers = min(self.workers, points_left)
         if self.workers == 1 or self.is_decided:
             return self.workers > 1
-        # One quick point says little, since the first also pays for warming up.
         if self.seconds < START_SECONDS / 4:
             return False
         return self.seconds / self.points * points_left * (1 - 1 / self.workers) > START_SECONDS
 
     def _in_pool(self, tasks: list[Task]) -> Iterator[Done]:
         # A forked process would inherit HiGHS's threads in an unusable state.
-        self.pool = self.pool or ProcessPoolExecutor(
-            self.workers, multiprocessing.get_context("spawn"), _start_worker, (self.job,)
-        )
+        context = multiprocessing.get_context("spawn")
+        if self.pool is None:
+            # Sent as an argument, a large job would make each worker wait for the one before.
+            file = Path(self.cleanup.enter_context(TemporaryDirectory())) / "job"
+            file.write_bytes(pickle.dumps(self.job, pickle.HIGHEST_PROTOCOL))
+            self.pool = ProcessPoolExecutor(self.workers, context, _start_worker, (file,))
         try:
             yield from self.pool.map(_run_in_worker, tasks, [self.workers] * len(tasks))
         except BrokenExecutor:
@@ -68,6 +79,7 @@ class LocalExecutor:
             for process in list(self.pool._processes.values()):
                 process.kill()
             self.pool.shutdown(cancel_futures=True)
+        self.cleanup.close()
 
 
 def _usable_cores() -> int:
@@ -77,9 +89,9 @@ def _usable_cores() -> int:
 _worker_jobs: list[Job] = []
 
 
-def _start_worker(job: Job) -> None:
+def _start_worker(file: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _worker_jobs.append(job)
+    _worker_jobs.append(pickle.loads(file.read_bytes()))
 
 
 def _run_in_worker(task: Task, workers: int) -> Done:
