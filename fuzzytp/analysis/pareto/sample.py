@@ -66,7 +66,8 @@ def _farthest(candidates: Floats, taken: Floats, count: int) -> list[int]:
     distance = np.linalg.norm(candidates[:, None] - taken, axis=2).min(axis=1)
     chosen: list[int] = []
     while len(chosen) < count and distance.max() > 0:
-        chosen.append(int(distance.argmax()))
+        # Rounded, so that the last bits do not settle a tie differently on another machine.
+        chosen.append(int(distance.round(9).argmax()))
         distance = np.minimum(distance, np.linalg.norm(candidates - candidates[chosen[-1]], axis=1))
     return chosen
 
@@ -79,7 +80,7 @@ def _gaps(search: Search) -> list[Floats]:
     outside, edges = np.arange(len(losses)) > 0, []
     while outside.any():
         at = int(np.where(outside, distance, np.inf).argmin())
-        edges.append((distance[at], *sorted((at, nearest[at]))))
+        edges.append((distance[at].round(9), *sorted((at, nearest[at]))))
         outside[at] = False
         to_new = np.linalg.norm(scaled - scaled[at], axis=1)
         nearest[to_new < distance], distance = at, np.minimum(distance, to_new)

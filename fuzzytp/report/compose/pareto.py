@@ -34,7 +34,7 @@ def _verdict(front: Front) -> str:
     if front.status is Status.TIME_LIMIT:
         return f"Time ran out; partial front: {points}"
     if not front.complete:
-        return f"Partial front: a sample of {points}"
+        return f"A sample of {points}"
     if len(front.points) == 1:
         return "Complete front: one plan is best for every objective"
     corners = ", and the straight lines between them" if front.joined else ""
