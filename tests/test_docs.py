@@ -58,7 +58,8 @@ def test_the_readme_s_scenario(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "cost", "code"), [("starter", 2600, 0), ("starter", 2500, 5), ("baidya-3-as-stated", 9, 3)]
+    ("name", "cost", "code"),
+    [("starter", 2600, 0), ("starter", 2500, 5), ("baidya-3-as-stated", 9, 3)],
 )
 def test_the_ci_gate(name, cost, code, tmp_path):
     done = shell(f"sh '{ROOT}/docs/examples/gate.sh' '{bundled(name)}' {cost}", tmp_path)

@@ -47,7 +47,9 @@ def find_compromise(
         total = (solution.losses / targets.span).sum()
         return float(overshoot), score(aggregate, targets, solution.losses), float(total)
 
-    start, trials = min(known, key=rank, default=None), []
+    rough = solver.rough_plan(lambda model: Goal(second_phase(model, targets)), clock)
+    in_hand = [*known, rough] if rough else known
+    start, trials = min(in_hand, key=rank, default=None), []
 
     def attempt(trial: Formulation) -> Solution:
         trials.append(solver.solve(trial, clock.share(0.25), name=aggregate))
@@ -57,14 +59,14 @@ def find_compromise(
         return solver.solve(goal, clock, name=aggregate, start=start, with_prices=True)
 
     formulation = import_module(f"fuzzytp.aggregate.{spec.module}").formulation(targets, attempt)
-    if start and _is_ideal(solver, targets, known):
-        return Compromise(aggregate, start, formulation)
+    if known and _is_ideal(solver, targets, known):
+        return Compromise(aggregate, min(known, key=rank), formulation)
     solution = solve(formulation)
     if solution.status is Status.INFEASIBLE and spec.within_worst:
         formulation = _least_overshoot(targets)
         solution = replace(solve(formulation), prices=None)
     if any(each.status is Status.TIME_LIMIT for each in (solution, *trials)):
-        solution = _best_in_hand(solution, [*known, *trials], rank)
+        solution = _best_in_hand(solution, [*in_hand, *trials], rank)
     if not solution.has_plan:
         raise NoPlan(solution.status)
     return Compromise(aggregate, solution, formulation)
@@ -80,7 +82,10 @@ def _best_in_hand(
     solution: Solution, others: list[Solution], rank: Callable[[Solution], tuple[float, ...]]
 ) -> Solution:
     best = min((each for each in (solution, *others) if each.has_plan), key=rank, default=solution)
-    return replace(solution, status=Status.TIME_LIMIT) if best is solution else best.as_stand_in()
+    if best is solution:
+        return replace(solution, status=Status.TIME_LIMIT)
+    # A better plan than the solver's own is within the solver's gap too.
+    return replace(best.as_stand_in(), gap=solution.gap if solution.has_plan else 1.0)
 
 
 def _least_overshoot(targets: Targets) -> Formulation:

@@ -1,6 +1,6 @@
 """The payoff table, and the worst that any plan can do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from fuzzytp.arrays import Floats
 from fuzzytp.clock import Clock
 from fuzzytp.model.goal import in_order
 from fuzzytp.progress import announce
-from fuzzytp.solver.solution import Solution
+from fuzzytp.solver.solution import Solution, relative_gap
 from fuzzytp.solver.solver import Solver
 from fuzzytp.status import Status
 
@@ -53,24 +53,33 @@ def payoff_rows(
     pending = [
         k for k in range(len(names)) if k not in rows or rows[k].status is not Status.OPTIMAL
     ]
+    orders = {k: [k, *(other for other in range(len(names)) if other != k)] for k in pending}
+    rough = {k: solver.rough_plan(in_order(orders[k]), clock) for k in pending}
     for done, k in enumerate(pending):
         announce(f"finding the best {names[k]}")
-        order = [k, *(other for other in range(len(names)) if other != k)]
-        known = min(rows.values(), key=lambda row: row.losses[k], default=None)
+        plans = filter(None, [*rows.values(), rough[k]])
+        known = min(plans, key=lambda plan: plan.losses[k], default=None)
         row = solver.solve(
-            in_order(order),
+            in_order(orders[k]),
             clock.share(1 / (len(pending) - done)),
             name=f"best {k}",
             start=known,
             with_prices=len(names) == 1,
         )
-        if row.has_plan:
-            rows[k] = row
-        elif row.status is Status.TIME_LIMIT and known:
-            rows[k] = known.as_stand_in()
-        else:
-            raise NoPlan(row.status, names[order[row.level]])
+        if row.status is Status.TIME_LIMIT and known:
+            row = _best_in_hand(k, row, known, rough[k])
+        if not row.has_plan:
+            raise NoPlan(row.status, names[orders[k][row.level]])
+        rows[k] = row
     return tuple(rows.values())
+
+
+def _best_in_hand(k: int, late: Solution, known: Solution, rough: Solution | None) -> Solution:
+    gap = late.gap if late.has_plan else 1.0
+    best = late if late.has_plan and late.losses[k] <= known.losses[k] else known.as_stand_in()
+    if rough:
+        gap = min(gap, relative_gap(float(best.losses[k]), rough.optimum))
+    return replace(best, gap=gap)
 
 
 def worst_plans(

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 
 INTERRUPTED = 130
 
@@ -17,7 +18,9 @@ def main() -> None:
     except KeyboardInterrupt:
         code = INTERRUPTED
     if code == INTERRUPTED:
-        print("interrupted", file=sys.stderr, flush=True)
-        # HiGHS may still be at work in its thread, and a normal exit would crash under it.
+        print("interrupted", file=sys.stderr)
+    if any(thread.name == "HiGHS" for thread in threading.enumerate()):
+        # It has been told to stop, and a normal exit would wait until it notices.
+        sys.stdout.flush()
         os._exit(code)
     sys.exit(code)

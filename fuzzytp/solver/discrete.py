@@ -16,6 +16,7 @@ from fuzzytp.errors import SolverError
 from fuzzytp.solver.continuous import ContinuousProgram, Outcome
 from fuzzytp.solver.highs import Highs
 from fuzzytp.solver.matrix import Linear, Matrix
+from fuzzytp.solver.solution import relative_gap
 from fuzzytp.solver.tangents import Cut, Tangents
 from fuzzytp.status import Status
 
@@ -30,6 +31,8 @@ MIP_OPTIONS: dict[str, Any] = {
 STRICT = {"mip_feasibility_tolerance": 1e-9}
 MAX_ROUNDS = 500
 HUGE_CELL = 1e6
+# With this many whole numbers fixed, most of the model is dead weight.
+PRESOLVE_FROM = 1000
 # The first level decides the answer; later ones only break its ties.
 FIRST_LEVEL_SHARE = 0.8
 
@@ -49,6 +52,11 @@ class _Search:
     bound: float = math.inf
     timed_out: bool = False
 
+    @property
+    def gap(self) -> float:
+        is_closed = self.bound >= self.value - _noise(self.value)
+        return 0.0 if is_closed else relative_gap(self.value, self.bound)
+
 
 class DiscreteProgram:
     def __init__(self, matrix: Matrix, tangents: Tangents | None, gap: float) -> None:
@@ -65,8 +73,10 @@ class DiscreteProgram:
             ContinuousProgram(Highs(self.matrix), self.tangents).solve(levels[:1], clock)
         outcome = Outcome(Status.OPTIMAL)
         for at, level in enumerate(levels):
+            if not clock.left:
+                return replace(outcome, status=Status.TIME_LIMIT)
             share = FIRST_LEVEL_SHARE if at == 0 and len(levels) > 1 else 1 / (len(levels) - at)
-            known = self._complete(start, level) if start is not None else None
+            known = self._complete(start, level, clock) if start is not None else None
             known = outcome.point if known is None else known
             search = _Search(known, math.inf if known is None else level.at(known))
             if self._search(level, search, clock.share(share)) is Status.UNBOUNDED:
@@ -76,7 +86,7 @@ class DiscreteProgram:
             self.held.append((level, search.value))
             start = np.round(search.best[self.whole])
             status = Status.TIME_LIMIT if search.timed_out else outcome.status
-            gap = _relative_gap(search.value, search.bound) if at == 0 else outcome.gap
+            gap = search.gap if at == 0 else outcome.gap
             outcome = Outcome(status, search.best, gap)
         is_exact = outcome.status is Status.OPTIMAL and not self.gap
         return replace(outcome, gap=0.0) if is_exact else outcome
@@ -180,20 +190,28 @@ class DiscreteProgram:
             highs.start_from(np.arange(len(best)), best)
         return highs
 
-    def _complete(self, whole_values: Floats, level: Linear) -> Floats | None:
+    def _complete(
+        self, whole_values: Floats, level: Linear, clock: Clock = NO_LIMIT
+    ) -> Floats | None:
         """The best point with these whole numbers, if one keeps the earlier levels' optima."""
         highs = Highs(self.matrix)
         highs.bound_columns(self.whole, whole_values, whole_values)
+        if len(self.whole) > PRESOLVE_FROM:
+            highs.set(presolve="on")
         program = ContinuousProgram(highs, self.tangents)
-        point = program.solve([*(held for held, _ in self.held), level], NO_LIMIT).point
-        if point is None or any(
-            held.at(point) > value + 2 * _noise(value) for held, value in self.held
-        ):
+        outcome = program.solve([*(held for held, _ in self.held), level], clock)
+        if (point := outcome.point) is None:
             return None
-        return point
+        is_kept = all(held.at(point) <= value + 2 * _noise(value) for held, value in self.held)
+        return point if is_kept else None
 
 
-def _relative_gap(value: float, bound: float) -> float:
-    if bound >= value - _noise(value):
-        return 0.0
-    return min((value - bound) / max(abs(value), 1e-300), 1.0)
+def whole_numbers_for(matrix: Matrix, shipped: Floats, clock: Clock) -> Floats | None:
+    """The least switches and vehicles that let the flows carry these amounts."""
+    highs, whole = Highs(matrix), np.flatnonzero(matrix.whole)
+    highs.set(presolve="on")
+    highs.bound_columns(matrix.columns(matrix.model.ship), shipped, shipped)
+    highs.minimise(Linear(whole, np.ones(len(whole)), 0.0, 1.0))
+    if highs.run(clock) is not Status.OPTIMAL:
+        return None
+    return np.ceil(highs.point()[whole] - 1e-9)

@@ -1,7 +1,5 @@
 """A thin, strict wrapper of one HiGHS instance. No call's failure goes unnoticed."""
 
-import math
-import threading
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +9,7 @@ import numpy as np
 from fuzzytp.arrays import Flags, Floats, Ints
 from fuzzytp.clock import Clock
 from fuzzytp.errors import SolverError
+from fuzzytp.solver.background import BackgroundRun
 from fuzzytp.solver.matrix import LARGEST_COEFFICIENT, Linear, Matrix, Row
 from fuzzytp.status import Status
 
@@ -50,7 +49,9 @@ class Highs:
     def __init__(self, matrix: Matrix, *, discrete: bool = False) -> None:
         self._highs = highspy.Highs()
         self._discrete = discrete
-        self.set(output_flag=False, small_matrix_value=1e-12, **({} if discrete else LP_OPTIONS))
+        self._overdue: BackgroundRun | None = None
+        self.set(output_flag=False, small_matrix_value=1e-12)
+        self.set(**({"threads": 1} if discrete else LP_OPTIONS))
         self.lower, self.upper = np.zeros(0), np.zeros(0)
         self.row_lower, self.row_upper = np.zeros(0), np.zeros(0)
         self.add_columns(matrix.lower, matrix.upper, np.zeros((len(matrix.lower), 0), int), 1.0)
@@ -137,7 +138,10 @@ class Highs:
             # The limit counts all the runs of an instance.
             self.set(time_limit=self._highs.getRunTime() + clock.left)
             if self._discrete or len(self.lower) > INSTANT_COLUMNS:
-                self._run_interruptibly(clock)
+                run = BackgroundRun(self._highs, clock, self._discrete)
+                if not run.finish():
+                    self._overdue = run
+                    return Status.TIME_LIMIT
             else:
                 self._highs.run()
             if status := _STATUSES.get(self._highs.getModelStatus()):
@@ -145,34 +149,9 @@ class Highs:
         verdict = self._highs.modelStatusToString(self._highs.getModelStatus())
         raise SolverError(f"HiGHS ended without a verdict ({verdict})")
 
-    def _run_interruptibly(self, clock: Clock) -> None:
-        """Python sees Ctrl-C only between its own steps, so HiGHS runs in another thread."""
-        highs, cancelled, done = self._highs, threading.Event(), threading.Event()
-
-        def poll(event: Any) -> None:
-            has_plan = self._discrete and event.data_out.mip_primal_bound < math.inf
-            event.interrupt(cancelled.is_set() or (has_plan and not clock.share_left))
-
-        def work() -> None:
-            try:
-                highs.run()
-                highspy.Highs.resetGlobalScheduler(False)
-            finally:
-                done.set()
-
-        self.set(threads=1)
-        callback = highs.cbMipInterrupt if self._discrete else highs.cbSimplexInterrupt
-        callback.subscribe(poll)
-        threading.Thread(target=work, daemon=True).start()
-        try:
-            while not done.wait(0.1):
-                pass
-        finally:
-            cancelled.set()
-            if done.wait(0.5):
-                callback.unsubscribe(poll)
-
     def point(self) -> Floats:
+        if self._overdue and self._overdue.incumbent is not None:
+            return self._overdue.incumbent
         return np.array(self._highs.getSolution().col_value, float)
 
     def activities(self) -> Floats:
@@ -190,8 +169,10 @@ class Highs:
 
     @property
     def has_plan(self) -> bool:
+        if self._overdue:
+            return self._overdue.incumbent is not None
         return bool(self._highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible)
 
     @property
     def proven_bound(self) -> float:
-        return float(self._highs.getInfo().mip_dual_bound)
+        return float(self._overdue.bound if self._overdue else self._highs.getInfo().mip_dual_bound)

@@ -25,7 +25,7 @@ class Solution:
     level: int = 0
     """The level that was unbounded, if one was."""
     whole: Floats | None = None
-    """The whole-number variables, for a later solve to start from."""
+    """The whole-number variables, for a later solve to start from; None after a linear solve."""
     prices: list[Floats] | None = None
     """For each family of limits, the change in `optimum` for a unit more of each."""
 
@@ -44,3 +44,7 @@ class Solution:
     def as_stand_in(self) -> "Solution":
         """This plan, offered for another goal whose own solve ran out of time."""
         return replace(self, status=Status.TIME_LIMIT, gap=1.0, prices=None)
+
+
+def relative_gap(value: float, bound: float) -> float:
+    return min(max(value - bound, 0.0) / max(abs(value), 1e-300), 1.0)

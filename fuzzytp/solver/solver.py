@@ -1,6 +1,8 @@
 """Solve one goal after another over one crisp problem, by the method that suits it."""
 
+import math
 from collections import deque
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,24 +11,27 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.clock import Clock
 from fuzzytp.crisp.problem import Problem
-from fuzzytp.crisp.recheck import breaches, values
 from fuzzytp.errors import SolverError
 from fuzzytp.model.big_m import tightened
 from fuzzytp.model.build import build_model
 from fuzzytp.model.goal import Formulation, Goal, any_plan
 from fuzzytp.model.transport import TransportModel
 from fuzzytp.solver.columns import Columns
-from fuzzytp.solver.continuous import ContinuousProgram, Outcome
-from fuzzytp.solver.discrete import DiscreteProgram
+from fuzzytp.solver.continuous import ContinuousProgram
+from fuzzytp.solver.discrete import DiscreteProgram, whole_numbers_for
 from fuzzytp.solver.highs import LP_TOLERANCE, Highs
-from fuzzytp.solver.matrix import Linear, Matrix
+from fuzzytp.solver.matrix import Matrix
 from fuzzytp.solver.prices import rising_duals
+from fuzzytp.solver.readback import read_solution, rechecked
+from fuzzytp.solver.rough import linearised
 from fuzzytp.solver.solution import Solution
 from fuzzytp.solver.tangents import Cut, Tangents
 from fuzzytp.solver.working_set import WorkingSet
 from fuzzytp.status import Status
 
 WORKING_SET_FROM = 3000
+# For each flow of a discrete model. Building cannot be cut short, so without time it is not begun.
+BUILD_SECONDS = 2e-5
 
 PriceHints = dict[str, Floats]
 """By the name of a solve, the prices that chose its working set. A like problem starts there."""
@@ -104,6 +109,26 @@ class Solver:
             self._recent.append(solution)
         return solution
 
+    @cached_property
+    def _linearised(self) -> "Solver":
+        return Solver(linearised(self.problem))
+
+    def rough_plan(self, formulation: Formulation, clock: Clock) -> Solution | None:
+        """For a discrete problem under a time limit, a stand-in that is found at once.
+
+        Its `optimum` is a bound that no plan beats.
+        """
+        if not self.problem.is_discrete or clock.deadline == math.inf:
+            return None
+        # It may well fail the recheck, as by breaking a minimum load. Then there is none.
+        with suppress(SolverError):
+            rough = self._linearised.solve(formulation, clock)
+            if self.problem.integer:
+                rough = replace(rough, quantity=np.round(rough.quantity))
+            if rough.status is Status.OPTIMAL:
+                return rechecked(self.problem, rough).as_stand_in()
+        return None
+
     def _solve_relaxed(self, formulation: Formulation, clock: Clock, name: str) -> Solution | None:
         if self._relaxation is None:
             return None
@@ -113,7 +138,7 @@ class Solver:
         whole = np.round(relaxed.quantity)
         if np.abs(relaxed.quantity - whole).max(initial=0.0) > LP_TOLERANCE:
             return None
-        return self._rechecked(replace(relaxed, quantity=whole, whole=None), None)
+        return rechecked(self.problem, replace(relaxed, quantity=whole), self.elastic)
 
     def _solve(
         self,
@@ -123,6 +148,8 @@ class Solver:
         start: Solution | None,
         with_prices: bool,
     ) -> Solution:
+        if self.problem.is_discrete and clock.left < BUILD_SECONDS * len(self.problem.flows):
+            return Solution(Status.TIME_LIMIT)
         model = self.base.model
         block = model.begin_goal()
         goal = formulation(model)
@@ -135,7 +162,7 @@ class Solver:
 
         if matrix.whole.any():
             discrete = DiscreteProgram(matrix, tangents, self.gap)
-            outcome = discrete.solve(levels, clock, self._whole_numbers(start))
+            outcome = discrete.solve(levels, clock, self._whole_numbers(start, clock))
         elif self.is_large:
             hint, used = self.hints.get(name), [s.used for s in self._recent if s.used is not None]
             large = WorkingSet(matrix, tangents, self._columns, goal.guide, hint, used)
@@ -152,60 +179,21 @@ class Solver:
             outcome = program.solve(levels, clock, read_duals)
         if tangents:
             self.cuts = tangents.kept
-        solution = self._solution(outcome, matrix, levels[0], flows, columns)
+        solution = read_solution(outcome, matrix, levels[0], flows, columns)
         if with_prices and duals and self.problem.is_linear:
             units = [rows.unit for rows in model.flow_rows if rows.limits]
             prices = [d * (levels[0].unit / unit) for d, unit in zip(duals, units, strict=True)]
             solution = replace(solution, prices=prices)
         return solution
 
-    def _whole_numbers(self, start: Solution | None) -> Floats | None:
-        if start is None:
+    def _whole_numbers(self, start: Solution | None, clock: Clock) -> Floats | None:
+        if start is None or not clock.left:
             return None
         if start.whole is not None:
             return start.whole
         shipped = np.zeros(len(self.problem.flows))
-        shipped[start.used] = start.quantity
-        return shipped
-
-    def _solution(
-        self, outcome: Outcome, matrix: Matrix, first: Linear, flows: Ints, columns: Ints
-    ) -> Solution:
-        point, model = outcome.point, matrix.model
-        if point is None:
-            return Solution(outcome.status, level=outcome.level)
-        # Flows that joined the working set after the last good point carry nothing in it.
-        shipped = np.append(point, 0.0)[np.minimum(columns, len(point))]
-        carries = shipped > 10 * LP_TOLERANCE
-        solution = Solution(
-            outcome.status,
-            flows[carries],
-            _tidied(shipped[carries] * model.quantity_unit),
-            optimum=first.at(point) * first.unit,
-            gap=outcome.gap,
-            whole=np.round(point[: len(matrix.whole)][matrix.whole]),
-        )
-        places = matrix.columns(model.values)
-        return self._rechecked(solution, (point[places] * matrix.unit[places], matrix.unit[places]))
-
-    def _rechecked(self, solution: Solution, claim: tuple[Floats, Floats] | None) -> Solution:
-        """Value the plan without the solver, and hold it to the limits and the solver's claim."""
-        problem, plan = self.problem, solution.plan(self.problem)
-        if not self.elastic and (broken := breaches(problem, plan)):
-            name, limit, used = broken[0].name, broken[0].limit, broken[0].used
-            raise SolverError(f"the plan uses {used:g} of {name.kind} {name.name}, limit {limit:g}")
-        losses = values(problem, plan) * problem.signs
-        if claim:
-            claimed, unit = claim[0] * problem.signs, claim[1]
-            if (losses > claimed + 1e-6 * (np.abs(claimed) + unit)).any():
-                raise SolverError(f"the plan is worth {losses}, where HiGHS claimed {claimed}")
-        return replace(solution, losses=losses)
-
-
-def _tidied(quantities: Floats) -> Floats:
-    """Without the last bits of rounding, so that 49.99999999999999 is 50."""
-    short = np.array([float(f"{quantity:.10g}") for quantity in quantities.tolist()])
-    return np.where(np.abs(short - quantities) <= 1e-13 * quantities, short, quantities)
+        shipped[start.used] = start.quantity / self.base.model.quantity_unit
+        return whole_numbers_for(self.base, shipped, clock)
 
 
 def _has_empty_range(problem: Problem) -> bool:

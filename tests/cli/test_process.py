@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+import fuzzytp
 from tests.benchmarks import data
 from tests.helpers import bundled, command, plain, run_process
 
@@ -65,6 +66,17 @@ def test_a_time_out_gives_the_best_plan_and_exit_4(cli, saved):
 def test_no_time_at_all_is_not_called_infeasible(cli, saved, name):
     outcome = cli(name, saved(plain()), "--time-limit", 0, "--json")
     assert (outcome.code, outcome.document["status"]) == (4, "time-limit")
+
+
+def test_a_time_out_on_a_large_network_still_gives_a_fair_plan():
+    network = data.network(30, 150, 1, 1)
+    unit = network.costs[0, ..., 0]
+    scenario = data.as_dict(network) | {
+        "objectives": {"z": {"per_unit": unit, "per_route": 30 * unit}}
+    }
+    result = fuzzytp.solve(scenario, time_limit=1)
+    assert result.has_plan
+    assert result.gap < 0.25
 
 
 def test_a_gap_ends_the_search_early(cli, saved):

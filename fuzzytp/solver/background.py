@@ -1,0 +1,61 @@
+"""Run HiGHS in another thread, since Python sees Ctrl-C only between its own steps."""
+
+import math
+import threading
+import time
+from typing import Any
+
+import highspy
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.clock import Clock
+
+# On a large integer model, HiGHS can go for many seconds without looking at the time.
+GRACE_SECONDS = 0.5
+
+
+class BackgroundRun:
+    def __init__(self, highs: Any, clock: Clock, discrete: bool) -> None:
+        self._highs, self._clock, self._discrete = highs, clock, discrete
+        self._cancelled, self._done = threading.Event(), threading.Event()
+        self.incumbent: Floats | None = None
+        self.bound = -math.inf
+
+    def finish(self) -> bool:
+        """False if HiGHS is overdue and was left to stop by itself. It must not be used again."""
+        threading.Thread(target=self._work, name="HiGHS").start()
+        try:
+            while not self._done.wait(0.05):
+                if self._discrete and time.time() > self._clock.deadline + GRACE_SECONDS:
+                    return False
+        finally:
+            self._cancelled.set()
+        return True
+
+    def _work(self) -> None:
+        highs = self._highs
+        callbacks = [(highs.cbSimplexInterrupt, self._poll)]
+        if self._discrete:
+            callbacks = [
+                (highs.cbMipInterrupt, self._poll),
+                (highs.cbMipImprovingSolution, self._keep),
+            ]
+        try:
+            for hook, callback in callbacks:
+                hook.subscribe(callback)
+            highs.run()
+            for hook, callback in callbacks:
+                hook.unsubscribe(callback)
+            highspy.Highs.resetGlobalScheduler(False)
+        finally:
+            self._done.set()
+
+    def _poll(self, event: Any) -> None:
+        has_plan = self._discrete and event.data_out.mip_primal_bound < math.inf
+        if self._discrete:
+            self.bound = event.data_out.mip_dual_bound
+        event.interrupt(self._cancelled.is_set() or (has_plan and not self._clock.share_left))
+
+    def _keep(self, event: Any) -> None:
+        self.incumbent = np.array(event.data_out.mip_solution, float)
