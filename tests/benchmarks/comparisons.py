@@ -106,9 +106,12 @@ def sweep(folder):
     vary = ("--vary", "sources.S1=40:55:1", "--json")
     alone = run(*FUZZYTP, "sweep", path, *vary, "--jobs", "1")
     show("16 fixed-charge points, --jobs 1", alone)
-    shared = run(*FUZZYTP, "sweep", path, *vary)
-    assert shared.output == alone.output
-    show("16 fixed-charge points", shared, beside=alone)
+    for jobs in (("--jobs", "2"), ()):
+        shared = run(*FUZZYTP, "sweep", path, *vary, *jobs)
+        assert shared.output == alone.output
+        show(
+            ", ".join(["16 fixed-charge points", " ".join(jobs)]).rstrip(", "), shared, beside=alone
+        )
 
 
 def front(folder):
