@@ -6,6 +6,7 @@ raises InputError. A scenario without a plan is no error: the result's `status` 
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Unpack
 
 from fuzzytp.aggregate.payoff import NoPlan
@@ -21,7 +22,8 @@ from fuzzytp.analysis.sweep.grid import Grid, read_axes
 from fuzzytp.analysis.sweep.ranges import Range
 from fuzzytp.analysis.verify import verify_plan
 from fuzzytp.clock import Clock
-from fuzzytp.errors import InputError
+from fuzzytp.errors import Fault, InputError
+from fuzzytp.pipeline.crisp import is_discrete
 from fuzzytp.results import (
     CrispData,
     Front,
@@ -33,6 +35,7 @@ from fuzzytp.results import (
     Verdict,
 )
 from fuzzytp.scenario.loading import DEFAULT_PATH, Options, Source, adjust, load
+from fuzzytp.scenario.types import Scenario
 from fuzzytp.size_limits import MAX_FRONT_POINTS, MAX_SAMPLES
 
 
@@ -48,6 +51,13 @@ def _start(time_limit: float | None, gap: float = 0.0) -> Clock:
     return Clock.start(time_limit)
 
 
+def _under_gap(scenario: Scenario, gap: float) -> Scenario:
+    if not gap or any(map(is_discrete, scenario.stages)):
+        return scenario
+    note = Fault("--gap has no effect: nothing here comes in whole numbers, so the plan is exact")
+    return replace(scenario, notes=(*scenario.notes, note))
+
+
 def solve(
     scenario: Source = DEFAULT_PATH,
     *,
@@ -57,7 +67,7 @@ def solve(
 ) -> Result:
     """The compromise plan."""
     clock = _start(time_limit, gap)
-    return solve_scenario(load(scenario, **options), clock, gap)
+    return solve_scenario(_under_gap(load(scenario, **options), gap), clock, gap)
 
 
 def sweep(
@@ -87,7 +97,9 @@ def sweep(
     axes = read_axes(alpha, confidence, weight, vary)
     first_alpha = axes[0].values[0] if alpha is not None else None
     options = Options(alpha=first_alpha, defuzzify=defuzzify, aggregate=aggregate, set=set)
-    return run_sweep(Grid(adjust(scenario, options), axes), clock, gap, jobs, scheduler)
+    return run_sweep(
+        Grid(_under_gap(adjust(scenario, options), gap), axes), clock, gap, jobs, scheduler
+    )
 
 
 def check(scenario: Source = DEFAULT_PATH, **options: Unpack[Options]) -> CrispData:
@@ -107,7 +119,7 @@ def pareto(
     """The efficient trade-offs: all of them where they can be listed, but at most `points`."""
     clock = _start(time_limit, gap)
     _require("--points", points, 2, MAX_FRONT_POINTS)
-    loaded = load(scenario, **options)
+    loaded = _under_gap(load(scenario, **options), gap)
     return find_front(loaded, loaded.only_stage(stage, "pareto"), points, clock, gap)
 
 
@@ -145,7 +157,7 @@ def simulate(
     _require("--seed", seed, 0)
     if plan is not None and (gap or options.get("aggregate")):
         raise InputError("--gap and --aggregate shape the plan, and --plan gives one; drop them")
-    loaded = load(scenario, **options)
+    loaded = _under_gap(load(scenario, **options), gap)
     given = None if plan is None else read_plan(plan, loaded)
     return simulate_plan(loaded, given, samples, seed, clock, gap)
 

@@ -287,3 +287,10 @@ class CrispData(Document):
     tables: tuple[CrispTable, ...]
     warnings: tuple[str, ...] = ()
     max_membership: float | None = field(default=None, metadata=OPTIONAL)
+
+
+@dataclass(frozen=True)
+class Export(Document):
+    scenario: str
+    file: str
+    warnings: tuple[str, ...] = ()

@@ -1,5 +1,6 @@
 """The whole Pyomo model whose optimum is the compromise."""
 
+from importlib import import_module
 from typing import Any
 
 from pyomo.core import Objective, maximize, minimize
@@ -9,8 +10,9 @@ from fuzzytp.clock import Clock
 from fuzzytp.model.build import build_model
 from fuzzytp.model.goal import Goal, in_order
 from fuzzytp.model.transport import TransportModel
+from fuzzytp.pipeline.causes import explained
 from fuzzytp.pipeline.crisp import make_crisp
-from fuzzytp.pipeline.steps import explained, solve_stage
+from fuzzytp.pipeline.steps import solve_stage
 from fuzzytp.scenario.types import Method, Stage
 from fuzzytp.solver.solver import Solver
 from fuzzytp.status import Status
@@ -21,6 +23,8 @@ def final_model(stage: Stage, method: Method, clock: Clock, gap: float) -> Any:
 
     Several objectives need their bounds first, so this raises NoPlan if there is no plan.
     """
+    # The model leaves fuzzytp here, and needs Pyomo's plugins to be written or solved.
+    import_module("pyomo.environ")
     if len(stage.objectives) == 1:
         problem, formulation = make_crisp(stage, method, clock).problem, in_order([0])
     else:

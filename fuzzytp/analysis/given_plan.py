@@ -1,6 +1,7 @@
 """Somebody's plan: read it, and lay it over a stage's flows."""
 
 import json
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -16,6 +17,7 @@ from fuzzytp.crisp.problem import Problem
 from fuzzytp.errors import Fault, Findings, InputError, suggestion
 from fuzzytp.network import Network
 from fuzzytp.results import FORMAT, Result
+from fuzzytp.scenario.document import STANDARD_INPUT
 from fuzzytp.scenario.types import SURPLUS_STAGES, Scenario, Stage
 from fuzzytp.size_limits import MAX_MAGNITUDE, MAX_TABLE_BYTES
 from fuzzytp.tables import PlanRow, TableFile, TableFiles
@@ -62,7 +64,7 @@ def read_plan(source: PlanSource, scenario: Scenario) -> GivenPlan:
         source = source.to_dict()
     if not isinstance(source, str | PathLike):
         amounts = _from_document(source, names, "plan")
-    elif Path(source).suffix.lower() == ".json":
+    elif str(source) == STANDARD_INPUT or Path(source).suffix.lower() == ".json":
         amounts = _from_document(_read_json(Path(source), findings), names, str(source))
     else:
         rows = TableFiles().plan(TableFile(Path(source)), Network(*names[:4]), findings, names[4])
@@ -86,7 +88,11 @@ def _names(scenario: Scenario) -> list[tuple[str, ...]]:
 
 
 def _read_json(path: Path, findings: Findings) -> object:
-    text = decode(read_bytes(path, MAX_TABLE_BYTES, str(path)), str(path), findings)
+    if str(path) == STANDARD_INPUT:
+        data = sys.stdin.buffer.read(MAX_TABLE_BYTES)
+    else:
+        data = read_bytes(path, MAX_TABLE_BYTES, str(path))
+    text = decode(data, str(path), findings)
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:

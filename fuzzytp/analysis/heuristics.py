@@ -13,12 +13,13 @@ from fuzzytp.crisp.recheck import breaches, value
 from fuzzytp.errors import InputError
 from fuzzytp.model.big_m import tightened
 from fuzzytp.model.goal import in_order
+from fuzzytp.pipeline.causes import explained
 from fuzzytp.pipeline.crisp import make_crisp
 from fuzzytp.pipeline.describe import allocations
-from fuzzytp.pipeline.steps import explained
 from fuzzytp.progress import announce
 from fuzzytp.results import Heuristics, StartingPlan, StartingPlans
 from fuzzytp.scenario.types import Scenario, Stage
+from fuzzytp.solver.solution import Solution
 from fuzzytp.solver.solver import Solver
 from fuzzytp.status import Status
 from fuzzytp.words import joined
@@ -45,11 +46,20 @@ def compare_heuristics(scenario: Scenario, stage: Stage, clock: Clock) -> Heuris
                 excess = max(objective.sign * (worth - optimum), 0.0)
                 gap = excess / abs(optimum) if optimum else None
                 methods[name] = StartingPlan(worth, gap, allocations(stage, problem, plan))
+            if _ships_past_demand(problem, best):
+                warnings.append(
+                    f"the optimum of {objective.name} ships more than the demands, which are only "
+                    "floors; for the textbook's optimum, write each as `{exactly: …}`"
+                )
             objectives[objective.name] = StartingPlans(optimum, methods)
     except NoPlan as failure:
         diagnosis = without_plan(scenario, stage, failure, clock).diagnosis
         return Heuristics(scenario.name, failure.status, objectives, tuple(warnings), diagnosis)
     return Heuristics(scenario.name, Status.OPTIMAL, objectives, tuple(warnings))
+
+
+def _ships_past_demand(problem: Problem, best: Solution) -> bool:
+    return bool(best.quantity.sum() > min(side.sum() for side in _amounts(problem)) * (1 + 1e-9))
 
 
 def _require_plain(stage: Stage) -> None:

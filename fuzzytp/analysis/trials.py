@@ -115,9 +115,13 @@ class _Tally:
 
     def spread(self) -> Spread:
         shift = self.shifted / self.count
+        mean = float(self.kept[0][0]) + shift
         sd = max(self.squared / self.count - shift**2, 0.0) ** 0.5
+        if sd <= 1e-13 * abs(mean):
+            # Nothing in it is random, and only the order of adding differed.
+            return Spread(mean, 0.0, mean, mean)
         p05, p95 = np.quantile(np.concatenate(self.kept), [0.05, 0.95]).tolist()
-        return Spread(float(self.kept[0][0]) + shift, sd, p05, p95)
+        return Spread(mean, sd, p05, p95)
 
 
 def run_trials(

@@ -14,6 +14,7 @@ from fuzzytp.crisp.problem import NODE_LIMITS, LimitName, Limits, Problem
 from fuzzytp.crisp.recheck import RELATIVE_TOLERANCE, Breach, breaches, values
 from fuzzytp.model.goal import Goal, Guide, cap_losses, weighted_loss
 from fuzzytp.model.transport import TransportModel
+from fuzzytp.pipeline.causes import explained
 from fuzzytp.pipeline.crisp import make_crisp
 from fuzzytp.pipeline.describe import (
     allocations,
@@ -22,7 +23,6 @@ from fuzzytp.pipeline.describe import (
     summed_objectives,
     total_result,
 )
-from fuzzytp.pipeline.steps import explained
 from fuzzytp.progress import announce
 from fuzzytp.results import Result, Verdict, Violation
 from fuzzytp.scenario.types import Scenario, Stage
@@ -45,13 +45,14 @@ def verify_plan(scenario: Scenario, given: GivenPlan, tolerance: float, clock: C
     for stage in scenario.stages:
         problem = make_crisp(stage, scenario.method, NO_LIMIT).problem
         plan, closed = given.over(stage, problem)
+        plan = replace(plan, rounding=tolerance)
         closed = {key: amount for key, amount in closed.items() if abs(amount) > tolerance}
         if closed:
             warnings.append("the values leave out what is sent over closed routes")
         also_used = [_taken_up(limits, closed) for limits in problem.limits]
         found = [
             *_on_closed_routes(problem, closed),
-            *breaches(problem, plan, tolerance, also_used),
+            *breaches(problem, plan, also_used),
         ]
         violations += [
             Violation(*b.name[:3], stage.name or b.name.stage, b.limit, b.used) for b in found
@@ -140,7 +141,7 @@ def _better_plan(case: _Case, tolerance: float, clock: Clock) -> tuple[Plan | No
             [give, weighted_loss(model, 1 / size)], Guide(1 / size, losses - size / 2, "largest")
         )
 
-    with explained(problem, clock):
+    with explained(problem, clock, each_alone=len(losses) == 1):
         solution = Solver(problem).solve(formulate, clock)
     if not solution.has_plan:
         return None, solution.status

@@ -1,5 +1,6 @@
 """The command line: one thin module for each command."""
 
+import io
 import os
 import sys
 import threading
@@ -10,6 +11,8 @@ INTERRUPTED = 130
 def main() -> None:
     # Nothing here gains from threads in BLAS, and they would compete with a sweep's workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         # Imported here, so that Ctrl-C is quiet from the first moment.
         from fuzzytp.cli.app import run

@@ -1,9 +1,10 @@
 """The commands, and what becomes of their errors."""
 
 import traceback
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from fuzzytp import __version__
 from fuzzytp.cli.check import check
@@ -21,6 +22,18 @@ from fuzzytp.cli.sweep import sweep
 from fuzzytp.cli.verify import verify
 from fuzzytp.errors import InputError
 
+
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Typer would keep the last of a repeated flag, and ignore the others."""
+        given = [word.partition("=")[0] for word in args]
+        for param in self.params:
+            takes_one = not (param.multiple or getattr(param, "is_flag", True))
+            if takes_one and sum(map(given.count, param.opts)) > 1:
+                raise InputError(f"{param.opts[0]} is given twice; keep one")
+        return super().parse_args(ctx, args)
+
+
 app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -28,7 +41,7 @@ app = typer.Typer(
     epilog="To begin: fuzzytp init && fuzzytp solve",
 )
 for command in (solve, sweep, check, init, pareto, verify, simulate, heuristics, export, schema):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -14,7 +14,7 @@ import typer
 
 from fuzzytp.cli.exits import Exit, exit_code
 from fuzzytp.cli.requirements import failures, read_requirements
-from fuzzytp.cli.streams import at_work, console, tell, write_out
+from fuzzytp.cli.streams import at_work, console, printing, tell, write_out
 from fuzzytp.errors import Fault, InputError
 from fuzzytp.progress import announce
 from fuzzytp.report.json_text import json_text
@@ -46,7 +46,7 @@ def load_in_time(
     if file == DEFAULT_PATH and not Path(file).exists():
         raise InputError(f"there is no {file} here; name a scenario, or run `fuzzytp init`")
     started = time.monotonic()
-    announce(f"reading {file}")
+    announce("waiting for a scenario on standard input" if file == "-" else f"reading {file}")
     scenario = load(file, **options) if reviewed else adjust(file, options)
     if time_limit is not None and time_limit > 0:
         time_limit = max(time_limit - (time.monotonic() - started), 0.0)
@@ -118,14 +118,15 @@ class Errand:
         return InputError(*errors) if errors else None
 
     def _print(self, document: Document) -> None:
-        for warning in () if self.quiet else getattr(document, "warnings", ()):
+        for warning in getattr(document, "warnings", ()):
             tell("warning", warning)
         if self.as_json:
             write_out(json_text(document))
         else:
             from fuzzytp.report.terminal import show
 
-            show(document, console(), verbose=self.verbose, quiet=self.quiet)
+            with printing():
+                show(document, console(), verbose=self.verbose, quiet=self.quiet)
 
 
 def _settings(scenario: "Scenario") -> dict[str, str]:

@@ -7,8 +7,9 @@ import fuzzytp
 from fuzzytp.cli import flags
 from fuzzytp.cli.errand import load_in_time, start_up
 from fuzzytp.cli.exits import exit_code
-from fuzzytp.cli.streams import at_work, tell
-from fuzzytp.results import NoPlanError
+from fuzzytp.cli.streams import at_work, tell, write_out
+from fuzzytp.report.json_text import json_text
+from fuzzytp.results import Export, NoPlanError
 
 ModelFile = Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .lp or .mps.")]
 
@@ -24,6 +25,7 @@ def export(
     stage: flags.StageName = None,
     time_limit: flags.TimeLimit = None,
     gap: flags.Gap = 0.0,
+    as_json: flags.Json = False,
     quiet: flags.Quiet = False,
     verbose: flags.Verbose = False,
 ) -> None:
@@ -41,9 +43,13 @@ def export(
             model = fuzzytp.pyomo_model(scenario, stage=stage, time_limit=seconds, gap=gap)
             write_whole(path, lambda draft: write(model, draft))
     except NoPlanError as error:
+        if as_json:
+            write_out(json_text(error.result))
         tell("error", f"the model needs each objective's best and worst, but {error}")
         raise typer.Exit(exit_code(error.result)) from None
+    for warning in scenario.warnings:
+        tell("warning", warning)
+    if as_json:
+        write_out(json_text(Export(scenario.name, str(path), scenario.warnings)))
     if not quiet:
-        for warning in scenario.warnings:
-            tell("warning", warning)
         tell("wrote", str(path))

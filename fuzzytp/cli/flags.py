@@ -31,14 +31,33 @@ def one_of(choices: Callable[[], Iterable[str]]) -> Callable[[str], list[str]]:
     return complete
 
 
+def _one_number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise typer.BadParameter(
+            f"found `{text}`; write one number, such as 0.9, or use `fuzzytp sweep` for a range"
+        ) from None
+
+
 ScenarioFile = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A YAML file, or - for standard input.")
 ]
 Alpha = Annotated[
-    float | None, flag(METHOD, "Cut fuzzy numbers at this level, from 0 to 1.", "LEVEL", "--alpha")
+    float | None,
+    flag(
+        METHOD,
+        "Cut fuzzy numbers at this level, from 0 to 1.",
+        "LEVEL",
+        "--alpha",
+        parser=_one_number,
+    ),
 ]
 Confidence = Annotated[
-    float | None, flag(METHOD, "How likely each random limit is to hold.", "P", "--confidence")
+    float | None,
+    flag(
+        METHOD, "How likely each random limit is to hold.", "P", "--confidence", parser=_one_number
+    ),
 ]
 Defuzzify = Annotated[
     str | None,
@@ -82,7 +101,9 @@ Requirements = Annotated[
     list[str] | None,
     flag(OUTPUT, "Exit 5 unless this holds, as in 'cost<=4700'. Repeatable.", "TEST", "--require"),
 ]
-Quiet = Annotated[bool, flag(OUTPUT, "Print only the verdict and errors.", None, "--quiet", "-q")]
+Quiet = Annotated[
+    bool, flag(OUTPUT, "Print only the verdict, warnings and errors.", None, "--quiet", "-q")
+]
 Verbose = Annotated[bool, flag(OUTPUT, "Print every row, and each step.", None, "--verbose", "-v")]
 
 

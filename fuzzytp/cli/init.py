@@ -47,6 +47,11 @@ def _write(example: str, path: Path, force: bool) -> None:
 
     path = path / flags.DEFAULT_SCENARIO if path.is_dir() else path
     (_, scenario), *tables = example_files(example).items()
+    if str(path) == "-":
+        if tables:
+            raise InputError(f"`{example}` has table files too; name a file instead of `-`")
+        write_out(scenario.decode())
+        return
     files = {path: scenario} | {path.parent / name: data for name, data in tables}
     check_writable(path, ())
     taken = [

@@ -31,9 +31,11 @@ class Requirement:
             bound = float(match[3]) if match else math.nan
         except ValueError:
             bound = math.nan
-        if not match or not math.isfinite(bound):
+        if not match:
             example = f"'{names[0]}<=100'"
             raise InputError(f"--require: found `{text}`; write a test in quotes, as in {example}")
+        if not math.isfinite(bound):
+            raise InputError(f"--require: found `{match[3]}`; write a plain number, as 2500 or 0.6")
         if match[1] not in names:
             raise InputError(f"--require: there is no `{match[1]}`; {suggestion(match[1], names)}")
         return cls(text, match[1], SYNONYMS.get(match[2], match[2]), bound)

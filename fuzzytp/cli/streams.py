@@ -39,12 +39,20 @@ def console(*, stderr: bool = False) -> Console:
 
 def write_out(text: str) -> None:
     """As UTF-8 whatever the locale, since programs read it."""
-    try:
+    with printing():
         sys.stdout.flush()
         sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
         sys.stdout.buffer.flush()
-    except BrokenPipeError:
+
+
+@contextmanager
+def printing() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
         _discard(sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"standard output cannot be written: {error.strerror}") from None
 
 
 def _printable(text: str) -> str:
@@ -52,9 +60,9 @@ def _printable(text: str) -> str:
 
 
 def tell(label: str, message: str) -> None:
-    """One line, never wrapped, so that editors and grep find `file:line`."""
+    """Wrapped only on a terminal, so that editors and grep find `file:line` with its message."""
     line = Text.assemble((f"{label}: ", LABEL_STYLES.get(label, "dim")), _printable(message))
-    console(stderr=True).print(line, soft_wrap=True)
+    console(stderr=True).print(line, soft_wrap=not sys.stderr.isatty())
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from fuzzytp.cli.errand import Errand
 from fuzzytp.results import Sweep
 
 RANGES = "What to sweep"
-Alphas = Annotated[str | None, flags.flag(RANGES, "The level of the α-cut.", "RANGE", "--alpha")]
+Alphas = Annotated[str | None, flags.flag(RANGES, "The level of alpha-cut.", "RANGE", "--alpha")]
 Confidences = Annotated[
     str | None, flags.flag(RANGES, "How likely random limits are to hold.", "RANGE", "--confidence")
 ]
@@ -46,7 +46,7 @@ def sweep(
     quiet: flags.Quiet = False,
     verbose: flags.Verbose = False,
 ) -> None:
-    """Solve over a range of α, confidence, weights or any other number.
+    """Solve over a range of alpha, confidence, weights or any other number.
 
     A RANGE is 0.1:0.9 (in steps of 0.1), 0.1:0.9:0.05 or 0.2,0.5,0.8. Several make a grid.
     """

@@ -19,6 +19,8 @@ class Plan:
     used: Ints
     """The flows that carry anything, in order."""
     quantity: Floats
+    rounding: float = 0.0
+    """How far each quantity may be off, in a plan that was printed."""
 
     @cached_property
     def routes(self) -> Ints:
@@ -27,8 +29,10 @@ class Plan:
 
     @cached_property
     def load(self) -> Floats:
+        """For each used route, the least that its quantities may stand for."""
         place = np.searchsorted(self.routes, self.flows.route[self.used])
-        return np.bincount(place, self.quantity, len(self.routes)).astype(float)
+        least = self.quantity - np.minimum(self.rounding, np.abs(self.quantity) / 2)
+        return np.bincount(place, least, len(self.routes)).astype(float)
 
     @cached_property
     def vehicles(self) -> Floats:

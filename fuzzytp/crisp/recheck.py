@@ -53,26 +53,24 @@ def usage(limits: Limits, plan: Plan) -> Floats:
     return used
 
 
-def allowance(problem: Problem, limits: Limits, plan: Plan, rounding: float = 0.0) -> Floats:
-    """How far past each limit a plan may go, if its quantities may be off by `rounding`."""
+def allowance(problem: Problem, limits: Limits, plan: Plan) -> Floats:
+    """How far past each limit a plan may go."""
     if limits.kind == "max_routes":
         return np.zeros(limits.count)
-    slack = rounding + RELATIVE_TOLERANCE / 10 * quantity_unit(problem)
+    noise = RELATIVE_TOLERANCE / 10 * quantity_unit(problem)
+    doubt = plan.rounding + RELATIVE_TOLERANCE * np.abs(plan.quantity)
     if limits.cost is None:
-        return slack + RELATIVE_TOLERANCE * row_sums(limits, plan.used, np.abs(plan.quantity))
-    spread = slack + RELATIVE_TOLERANCE * np.abs(plan.quantity)
-    spent = row_sums(limits, plan.used, np.abs(limits.cost[plan.used]) * spread)
+        return noise + np.maximum(row_sums(limits, plan.used, doubt), plan.rounding)
+    spent = row_sums(limits, plan.used, np.abs(limits.cost[plan.used]) * (noise + doubt))
     return spent + (RELATIVE_TOLERANCE * limits.risk.own_sd if limits.risk else 0.0)
 
 
-def breaches(
-    problem: Problem, plan: Plan, rounding: float = 0.0, also_used: list[Floats] | None = None
-) -> list[Breach]:
+def breaches(problem: Problem, plan: Plan, also_used: list[Floats] | None = None) -> list[Breach]:
     """`also_used` is, for each family, what goods on closed routes take up."""
     found = []
     for at, limits in enumerate(problem.limits):
         used = usage(limits, plan) + (also_used[at] if also_used else 0.0)
-        slack = allowance(problem, limits, plan, rounding)
+        slack = allowance(problem, limits, plan)
         under = used < limits.at_least - slack
         if limits.kind == "route_minimum":
             under &= used > 0
@@ -81,8 +79,8 @@ def breaches(
             found.append(Breach(problem.limit_name(limits, row), float(limit), float(used[row])))
 
     whole = np.round(plan.quantity) if problem.integer else plan.quantity
-    fractional = np.abs(plan.quantity - whole) > rounding + RELATIVE_TOLERANCE
-    for at in np.flatnonzero(fractional | (plan.quantity < -rounding)).tolist():
+    fractional = np.abs(plan.quantity - whole) > plan.rounding + RELATIVE_TOLERANCE
+    for at in np.flatnonzero(fractional | (plan.quantity < -plan.rounding)).tolist():
         negative = plan.quantity[at] < 0
         name = flow_name(problem, "negative" if negative else "integer", plan.used[at])
         found.append(Breach(name, 0.0 if negative else float(whole[at]), float(plan.quantity[at])))

@@ -43,7 +43,11 @@ class Routes:
         """The route carries nothing unless `switch` is 1."""
         if np.isinf(self.ceilings[route]):
             raise UnlimitedRoute(route)
-        return self.load(route) <= float(self.ceilings[route]) * switch
+        return self._capped(route, float(self.ceilings[route]), switch)
+
+    def _capped(self, route: int, each: float, count: Variable) -> Expression:
+        self.model.load_caps.append((route, each, count))
+        return self.load(route) <= each * count
 
     def in_use(self, routes: Ints) -> list[Variable]:
         if new := [route for route in routes.tolist() if route not in self._in_use]:
@@ -73,7 +77,7 @@ class Routes:
             # A vehicle larger than any load is a big-M too.
             holds = np.minimum(capacity, ceiling).tolist()
             rows = {
-                self.keys[route]: self.load(route) <= each * count
+                self.keys[route]: self._capped(route, each, count)
                 for route, each, count in zip(new, holds, made, strict=True)
             }
             self.model.constrain("vehicles_hold", rows, self.model.quantity_unit)

@@ -75,6 +75,8 @@ class TransportModel:
         self.ship: list[Variable] = []
         self.values: list[Variable] = []
         self.value_rows: list[Any] = []
+        self.load_caps: list[tuple[int, float, Variable]] = []
+        """Each says that a route carries at most so much for each 1 of a whole-number variable."""
         self.shortfalls: list[Variable] = []
         self._units: dict[int, float] = {}
         self._open_block = self.pyomo

@@ -48,6 +48,10 @@ def make_crisp(stage: Stage, method: Method, clock: Clock, level: float | None =
     return Crisp(crisp_problem(stage, method, level), level)
 
 
+def is_discrete(stage: Stage) -> bool:
+    return crisp_problem(stage, Method()).is_discrete
+
+
 def has_plan(problem: Problem, clock: Clock) -> bool:
     """Raises NoPlan if the time runs out before that is known."""
     solution = Solver(problem.without_objectives()).solve(any_plan, clock)

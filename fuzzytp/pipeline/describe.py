@@ -150,6 +150,12 @@ def _warnings(solved: Solved, compromise: Compromise) -> list[str]:
             f"no plan within every `worst` {found}; this one overshoots least "
             f"({', '.join(names[past])}), and its satisfaction is 0"
         )
+    for name, wish, is_flat in zip(names, targets.preferences, targets.flat, strict=True):
+        if is_flat and wish.best is not None and wish.worst is None and len(names) > 1:
+            warnings.append(
+                f"the `best` of {name} is no better than its computed worst, "
+                "so it only acts as a limit, with membership 1"
+            )
     if not targets.proven.all():
         warnings.append(f"the best and worst of {', '.join(names[~targets.proven])} are not proven")
     return [f"stage {solved.stage.name}: {w}" for w in warnings] if solved.stage.name else warnings

@@ -72,11 +72,13 @@ def _node_limits(stage: Stage, confidence: float) -> Iterator[Limits]:
             row = row_of[row, flows.item if by_item else 0]
         low = Quantities.of([limit.at_least for limit in limits])
         high = Quantities.of([limit.at_most for limit in limits])
+        floors, ceilings = _floors(low, confidence), _ceilings(high, confidence)
         yield Limits(
             kind,
             _in_stage(row, flows, part),
-            _floors(low, confidence),
-            _ceilings(high, confidence),
+            # The two ends of a fuzzy `exactly` can meet but for the last bit.
+            np.where(np.isclose(floors, ceilings, rtol=1e-12, atol=0), ceilings, floors),
+            ceilings,
             node,
             None if kind == "capacity" else item,
             part,

@@ -1,20 +1,15 @@
 """The whole chain for one stage: crisp problem, bounds, and a plan for each aggregate."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fuzzytp.aggregate.compromise import Compromise, find_compromise
-from fuzzytp.aggregate.payoff import NoPlan, Payoff, payoff_rows, worst_plans
+from fuzzytp.aggregate.payoff import Payoff, payoff_rows, worst_plans
 from fuzzytp.aggregate.targets import Targets, set_targets
 from fuzzytp.clock import Clock
-from fuzzytp.crisp.magnitudes import quantity_unit, value_size
-from fuzzytp.crisp.problem import Problem
-from fuzzytp.errors import InputError, SolverError
-from fuzzytp.model.routes import UnlimitedRoute
-from fuzzytp.pipeline.crisp import Crisp, has_plan, make_crisp
+from fuzzytp.pipeline.causes import explained
+from fuzzytp.pipeline.crisp import Crisp, make_crisp
 from fuzzytp.pipeline.defuzzify import defuzzify_costs
 from fuzzytp.pipeline.deterministic import crisp_objective
 from fuzzytp.scenario.types import Method, Stage
@@ -26,7 +21,6 @@ BOUNDS_SHARE = 0.6
 # Shares are guesses. If some solves ran out while others left this much of the time, go again.
 WORTH_ANOTHER_PASS = 0.2
 TIE = 1e-7
-WIDEST_RANGE = 1e9
 
 
 @dataclass
@@ -70,7 +64,7 @@ def solve_stage(
     solver = Solver(crisp.problem, gap, memory.hints)
     preferences = tuple(objective.preference for objective in stage.objectives)
     allowed, compromises = clock.share_left, list[Compromise]()
-    with explained(crisp.problem, clock):
+    with explained(crisp.problem, clock, each_alone=not _bounds_are_given(stage)):
         for _ in range(3):
             share = clock.share(BOUNDS_SHARE if len(preferences) > 1 else 1)
             payoff = memory.payoff = find_bounds(stage, method, solver, share, memory.payoff)
@@ -98,13 +92,18 @@ def _compromises(
     return found
 
 
+def _bounds_are_given(stage: Stage) -> bool:
+    wishes = [objective.preference for objective in stage.objectives]
+    return len(wishes) > 1 and all(None not in (wish.best, wish.worst) for wish in wishes)
+
+
 def find_bounds(
     stage: Stage, method: Method, solver: Solver, clock: Clock, earlier: Payoff | None = None
 ) -> Payoff:
     if earlier and not earlier.timed_out:
         return earlier
     preferences = [objective.preference for objective in stage.objectives]
-    if len(preferences) > 1 and all(None not in (p.best, p.worst) for p in preferences):
+    if _bounds_are_given(stage):
         return Payoff()
     wanted = [k for k, p in enumerate(preferences) if p.worst is None and method.bounds == "range"]
     rows = payoff_rows(solver, clock.share(0.7 if wanted else 1), earlier.rows if earlier else ())
@@ -118,59 +117,3 @@ def find_bounds(
     reverse = Solver(replace(solver.problem, objectives=turned), solver.gap, solver.hints)
     with explained(reverse.problem, clock, is_worst=True):
         return Payoff(rows, worst_plans(reverse, wanted, len(preferences), clock))
-
-
-@contextmanager
-def explained(problem: Problem, clock: Clock, is_worst: bool = False) -> Iterator[None]:
-    """Turn what the model or the solver could not do into its cause in the user's data."""
-    try:
-        yield
-    except UnlimitedRoute as error:
-        if not has_plan(problem, clock):
-            raise NoPlan(Status.INFEASIBLE) from None
-        raise _unlimited(problem, error.route, is_worst) from None
-    except SolverError:
-        if message := _too_wide(problem):
-            raise InputError(message) from None
-        raise
-
-
-def _unlimited(problem: Problem, route: int, is_worst: bool) -> Exception:
-    flows = problem.flows
-    own = np.flatnonzero(flows.route == route)
-    capacity = problem.vehicle_capacity[flows.conveyance[own[0]]]
-    budgeted = any(x.cost is not None and (x.row[own] >= 0).any() for x in problem.limits)
-    for objective in problem.objectives:
-        if "per_unit" in objective.terms and not objective.sd and not budgeted:
-            vehicle = objective.terms.get("per_vehicle", np.zeros(flows.route_count))[route]
-            rate = objective.terms["per_unit"][own] + (vehicle and vehicle / capacity)
-            if (objective.sign * rate < 0).any():
-                return NoPlan(Status.UNBOUNDED, objective.name, is_worst)
-    at = own[0]
-    name = problem.network.route_name(flows.source[at], flows.destination[at], flows.conveyance[at])
-    return InputError(
-        f"nothing limits the load of {name}, so a charge or a minimum for using it cannot be "
-        "modelled; give its source, its destination or `routes.capacity` an upper limit"
-    )
-
-
-def _too_wide(problem: Problem) -> str | None:
-    unit = quantity_unit(problem)
-    for objective in problem.objectives:
-        for term, cells in objective.terms.items():
-            largest = float(np.abs(cells).max(initial=0.0))
-            typical = value_size(problem, objective) / (unit if term == "per_unit" else 1)
-            if largest > WIDEST_RANGE * typical:
-                return (
-                    f"objectives.{objective.name}: the cell {largest:g} dwarfs the others beyond "
-                    "what a solver can weigh; if it means a closed route, write `null`"
-                )
-    for limits in problem.limits:
-        sides = np.concatenate([limits.at_least, limits.at_most])
-        largest = float(sides[np.isfinite(sides)].max(initial=0.0))
-        if limits.cost is None and largest > WIDEST_RANGE * unit:
-            return (
-                f"a {limits.kind} of {largest:g} dwarfs the other amounts beyond what a solver "
-                "can weigh; write `unlimited` if that is meant, or use larger units"
-            )
-    return None

@@ -22,6 +22,8 @@ def read_solution(
         return Solution(outcome.status, level=outcome.level)
     # Flows that joined the working set after the last good point carry nothing in it.
     shipped = np.append(point, 0.0)[np.minimum(columns, len(point))]
+    if model.load_caps:
+        shipped = _within_caps(shipped, point, matrix)
     carries = shipped > 10 * LP_TOLERANCE
     solution = Solution(
         outcome.status,
@@ -47,6 +49,18 @@ def rechecked(problem: Problem, solution: Solution, is_elastic: bool = False) ->
         name, limit, used = broken[0].name, broken[0].limit, broken[0].used
         raise SolverError(f"the plan uses {used:g} of {name.kind} {name.name}, limit {limit:g}")
     return replace(solution, losses=values(problem, plan) * problem.signs)
+
+
+def _within_caps(shipped: Floats, point: Floats, matrix: Matrix) -> Floats:
+    """Trim what HiGHS's tolerance let past a full vehicle or a shut route."""
+    model, route = matrix.model, matrix.model.problem.flows.route
+    capped, each, counts = zip(*model.load_caps, strict=True)
+    load = np.bincount(route, shipped).astype(float)
+    room = load.copy()
+    allowed = np.round(point[matrix.columns(counts)]) * each / model.quantity_unit
+    np.minimum.at(room, list(capped), allowed)
+    kept: Floats = np.divide(room, load, out=np.ones(len(load)), where=load > 0)
+    return shipped * kept[route]
 
 
 def _tidied(quantities: Floats) -> Floats:

@@ -23,7 +23,8 @@ def test_totals():
     found = diagnosis(plain(destinations=[12, 15]))
     assert (found.message, found.shortfall) == ("demand 27 exceeds supply 20 by 7", 7)
     assert found.remedies[0] == "raise the supply of Leeds to 17"
-    assert found.remedies[1] in (f"lower the demand of {d}" for d in ("D1 to 5", "D2 to 8"))
+    assert found.remedies[1].startswith("ship all there is")
+    assert found.remedies[2] in (f"lower the demand of {d}" for d in ("D1 to 5", "D2 to 8"))
 
 
 def test_what_the_confidence_levels_add():
@@ -69,6 +70,33 @@ def test_a_minimum_load():
 
 def test_an_absurd_minimum_load_is_still_explained():
     assert diagnosis(bundled("baidya-6"), set={"routes.minimum": 1e100}).conflict
+
+
+@pytest.mark.parametrize("demand", [1_234_567, 26 / 3])
+def test_a_remedy_for_exact_limits_works_as_printed(demand):
+    scenario = plain(
+        sources={"A": {"exactly": 2 * demand}},
+        destinations=[{"exactly": demand}],
+        objectives={"z": 1},
+    )
+    (remedy,) = diagnosis(scenario).remedies
+    level = re.fullmatch(r"lower the supply of A to (\S+)", remedy)[1]
+    assert fuzzytp.solve(scenario, set={"sources.A.exactly": level}).has_plan
+
+
+def test_a_route_that_may_stay_shut_is_not_called_unbounded():
+    source = {"supply": "unlimited", "max_routes": 1}
+    scenario = plain(sources=[source], destinations=[3, 0], objectives={"cost": [[1, -1]]})
+    with pytest.raises(fuzzytp.InputError, match="nothing limits the load of S1 → D2"):
+        fuzzytp.solve(scenario)
+
+
+def test_objectives_that_hold_each_other_back_are_not_called_unbounded():
+    cost = {"per_unit": 2, "per_route": 1, "best": 0, "worst": 50}
+    profit = {"per_unit": 3, "sense": "max", "best": 90, "worst": 0}
+    scenario = plain(sources=["unlimited"], objectives={"cost": cost, "profit": profit})
+    with pytest.raises(fuzzytp.InputError, match="nothing limits the load"):
+        fuzzytp.solve(scenario)
 
 
 def test_whole_units():

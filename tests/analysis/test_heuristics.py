@@ -45,6 +45,16 @@ def test_starting_plans_are_feasible_and_no_better_than_the_optimum(seed):
             assert np.count_nonzero(plan) < sum(case.shape[1:3])
 
 
+def test_a_dummy_source_takes_up_unmet_demand():
+    supply, demand = [{"exactly": 5}, {"exactly": 8}], [{"at_most": 10}] * 2
+    assert figures(supply, demand, [[1, 4], [2, 4]]) == [27, 43, 27, 27]
+
+
+def test_a_profit_says_why_its_optimum_is_out_of_reach():
+    found = fuzzytp.heuristics(plain(objectives={"z": {"per_unit": 2, "sense": "max"}}))
+    assert "ships more than the demands" in found.warnings[0]
+
+
 def test_other_scenarios_are_refused_by_name():
     with pytest.raises(fuzzytp.InputError, match="has `conveyances`"):
         fuzzytp.heuristics(plain(conveyances={"van": 20}))

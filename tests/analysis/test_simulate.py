@@ -51,6 +51,10 @@ def test_the_spread_of_an_objective():
     assert list(vars(spread).values()) == approx([27, 5, 27 - 5 * z, 27 + 5 * z], abs=0.1)
 
 
+def test_an_objective_without_random_cells_has_no_spread():
+    assert {each.sd for each in fuzzytp.simulate(bundled("regional")).objectives.values()} == {0}
+
+
 def test_the_seed_decides_the_draws():
     one, same, other = (
         fuzzytp.simulate(bundled("mahapatra"), seed=s, samples=999) for s in (1, 1, 2)

@@ -90,6 +90,19 @@ def test_tolerance_allows_for_printed_rounding():
     assert verdict.feasible and verdict.efficient
 
 
+def test_rounding_adds_up_over_the_amounts_and_buys_no_vehicle():
+    scenario = plain(
+        sources=[9] * 3,
+        destinations=[20],
+        conveyances={"van": {"vehicle_capacity": 20 / 3}},
+        objectives={"cost": {"per_vehicle": 100}},
+    )
+    for printed in (6.66, 6.67):
+        plan = rows(*((printed, source, "D1") for source in ("S1", "S2", "S3")))
+        verdict = fuzzytp.verify(scenario, plan, tolerance=0.01)
+        assert (verdict.feasible, verdict.efficient, values(verdict)) == (True, True, [300])
+
+
 @pytest.mark.parametrize("name", ["ritha", "ritha-fuzzy", "kumar-2", "baidya-5", "random-costs"])
 def test_saved_json_reads_back(name, tmp_path):
     result = fuzzytp.solve(bundled(name))

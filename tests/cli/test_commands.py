@@ -55,6 +55,7 @@ def test_the_json_of_solve(cli, saved):
         (["pareto"], {"status", "complete", "points"}),
         (["simulate"], {"samples", "limits", "all_hold", "objectives"}),
         (["heuristics"], {"objectives"}),
+        (["export", "scenario.yaml", "model.lp"], {"file"}),
         (["check"], {"limits", "tables"}),
     ],
 )
@@ -86,6 +87,21 @@ def test_a_written_plan_is_verified(cli, saved, ending):
     assert cli("solve", "--output", f"plan.{ending}").code == 0
     assert cli("verify", "scenario.yaml", f"plan.{ending}", "--json").document["efficient"]
     assert cli("verify", "scenario.yaml", f"plan.{ending}", "--set", "sources.Leeds=9").code == 3
+
+
+def test_warnings_outlast_quiet(cli, saved):
+    outcome = cli("solve", saved(plain()), "--quiet", "--gap", 0.1)
+    assert outcome.out == "Optimal plan: cost 27\n"
+    assert outcome.err.startswith("warning: --gap has no effect")
+
+
+def test_a_repeated_aggregate_adds_to_the_list(cli):
+    flags = ("--aggregate", "goal-sum", "--aggregate", "max-min", "--json")
+    assert len(cli("solve", bundled("starter"), *flags).document["alternatives"]) == 2
+
+
+def test_init_to_standard_output(cli):
+    assert cli("init", "-").out == bundled("starter").read_text()
 
 
 def test_flags_override_the_method(cli):
@@ -140,6 +156,9 @@ def test_require_holds_every_point_of_a_sweep(cli, saved):
         (["solve", "--quiet", "--verbose"], "contradict"),
         (["solve", "--output", "plan.doc"], "plan.doc"),
         (["solve", "--output", "nowhere/plan.csv"], "nowhere"),
+        (["solve", "--alpha", "0.1:0.9"], "sweep"),
+        (["sweep", "--alpha", "0.1", "--alpha=0.5"], "--alpha is given twice"),
+        (["solve", "--require", "cost<=2,500"], "plain number"),
         (["solve", "--nonsense"], "--nonsense"),
         (["sweep"], "say what to sweep"),
         (["pareto", "--points", "1"], "--points"),

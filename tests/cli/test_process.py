@@ -4,6 +4,7 @@ import json
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -44,6 +45,27 @@ def test_a_closed_pipe_is_quiet(flag):
         errors = process.stderr.read()
     assert process.returncode == 0
     assert "Error" not in errors
+
+
+def test_a_plan_from_standard_input():
+    plan = run_process("solve", bundled("starter"), "--json").stdout
+    assert json.loads(run_process("verify", bundled("starter"), "-", "--json", input=plan).stdout)[
+        "efficient"
+    ]
+
+
+def test_help_without_unicode():
+    assert run_process("sweep", "--help", env={"PYTHONIOENCODING": "ascii"}).returncode == 0
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_not_our_fault():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            command("solve", bundled("starter")), stdout=full, stderr=subprocess.PIPE
+        )
+    assert done.returncode == 2
+    assert b"standard output cannot be written" in done.stderr
 
 
 def test_shell_completion():

@@ -89,7 +89,7 @@ def test_one_objective_has_no_bounds_and_prices_are_in_its_units():
     only = {"cost": r.ObjectiveResult(130.0, 130.0, 130.0, 1.0, fuzzy=(90.0, 120.0, 140.0, 170.0))}
     text = shown(replace(s.PLAN, objectives=only, payoff=((130.0,),)))
     assert "Optimal plan: cost 130" in text
-    assert "the change in cost if" in text
+    assert "the change in cost for each unit" in text
     assert re.search(r"cost +90 +120 +140 +170", text)
     assert not re.search("membership|worst|satisfaction", text)
 

@@ -90,3 +90,9 @@ def test_bounds_that_no_plan_meets_give_the_least_overshoot():
     result = fuzzytp.solve(plain(destinations=[10], objectives=objectives))
     assert (values(result), result.satisfaction) == (approx([15, 15]), 0)
     assert "overshoots least" in result.warnings[0]
+
+
+def test_a_best_beyond_the_computed_worst_is_a_limit_and_says_so():
+    result = fuzzytp.solve(bundled("aneja-nair"), set={"objectives.z1.best": 300})
+    assert values(result) == approx([208, 167])
+    assert "only acts as a limit" in result.warnings[0]

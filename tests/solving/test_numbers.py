@@ -80,6 +80,20 @@ def test_a_small_demand_beside_a_large_one_is_met():
     assert [limit.used for limit in result.limits[2:]] == approx([1e9, 1e-3])
 
 
+@pytest.mark.parametrize(
+    ("points", "options", "amount"),
+    [
+        ([5.8, 6.5, 19.2], {"defuzzify": "centroid"}, 10.5),
+        ([1.6, 3.1, 8.1], {"defuzzify": "max-membership"}, 3.1),
+        ([1.7, 1.9, 27.1], {"alpha": 1}, 1.9),
+    ],
+)
+def test_the_ends_of_a_fuzzy_exactly_meet(points, options, amount):
+    result = fuzzytp.solve(plain(destinations=[{"exactly": points}, 0]), **options)
+    assert result.limits[2].at_least == result.limits[2].at_most == approx(amount)
+    assert result.limits[2].used == approx(amount)
+
+
 def test_nothing_to_ship_is_a_plan():
     result = fuzzytp.solve(plain(destinations=[0, 0], objectives={"a": 1, "b": 0}))
     assert (result.status, result.allocations, result.satisfaction) == ("optimal", (), 1)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fuzzytp.aggregate.payoff import NoPlan
 from fuzzytp.analysis.diagnose.conflict import conflict_in_words, smallest_conflict
 from fuzzytp.analysis.diagnose.remedies import method_remedies
-from fuzzytp.analysis.diagnose.shortfall import least_shortfall, more_room
+from fuzzytp.analysis.diagnose.shortfall import least_shortfall, more_room, rationing
 from fuzzytp.analysis.diagnose.totals import imbalance, imbalance_in_words
 from fuzzytp.analysis.diagnose.unbounded import explain_unbounded
 from fuzzytp.clock import Clock
@@ -54,6 +54,10 @@ def _explain_infeasible(stage: Stage, method: Method, clock: Clock, brief: bool)
             remedies.append(remedy)
         if shortfall and (room := more_room(problem, conflict, shortfall.total, clock)):
             remedies.append(room)
+        # An uncertain limit would become another number once its sense is turned.
+        is_crisp = all(isinstance(amount, float) for _, amount in stage.limit_quantities())
+        if totals and is_crisp and not stage.with_surplus and (ration := rationing(problem, clock)):
+            remedies.append(ration)
     if shortfall:
         remedies.append(shortfall.remedy)
     return Diagnosis(message, conflict, shortfall.total if shortfall else None, tuple(remedies))

@@ -18,7 +18,7 @@ from fuzzytp.model.routes import UnlimitedRoute
 from fuzzytp.pipeline.crisp import has_plan
 from fuzzytp.results import Conflict
 from fuzzytp.solver.solver import Solver
-from fuzzytp.words import joined, limit_kind, number
+from fuzzytp.words import joined, limit_kind
 
 MOST_TRIES = 4
 
@@ -49,7 +49,9 @@ def least_shortfall(problem: Problem, clock: Clock) -> Shortfall | None:
             short = np.flatnonzero(missed > 1e-11 * np.abs(limits.at_least))
             total += float(missed[short].sum())
             for row in short.tolist():
-                steps.append(_step("lower", problem, limits, row, _as_shown(used[row], up=False)))
+                is_exact = limits.at_least[row] == limits.at_most[row]
+                level = used[row] if is_exact else _as_shown(used[row], up=False)
+                steps.append(_step("lower", problem, limits, row, level))
         below_zero = np.flatnonzero(limits.at_most < 0)
         total -= float(limits.at_most[below_zero].sum())
         steps += [_step("raise", problem, limits, row, 0.0) for row in below_zero.tolist()]
@@ -67,8 +69,8 @@ def more_room(
         (at, row)
         for at, limits in enumerate(problem.limits)
         if limits.kind in ("supply", "capacity")
-        for row in np.flatnonzero(np.isfinite(limits.at_most)).tolist()
-        if conflict_entry(problem, limits, row) in suspects
+        for row in np.flatnonzero(limits.at_least < limits.at_most).tolist()
+        if limits.at_most[row] < np.inf and conflict_entry(problem, limits, row) in suspects
     )
     for at, row in islice(candidates, MOST_TRIES):
         families = list(problem.limits)
@@ -80,10 +82,29 @@ def more_room(
     return None
 
 
+def rationing(problem: Problem, clock: Clock) -> str | None:
+    """What a textbook does with a dummy source."""
+    families = []
+    for limits in problem.limits:
+        if limits.kind == "supply":
+            if np.isinf(limits.at_most).any():
+                return None
+            limits = replace(limits, at_least=limits.at_most)
+        elif limits.kind == "demand":
+            floors = np.maximum(limits.at_least, 0.0)
+            limits = replace(limits, at_least=floors * 0, at_most=floors)
+        families.append(limits)
+    if not has_plan(replace(problem, limits=tuple(families)), clock):
+        return None
+    return (
+        "ship all there is: write each supply as `{exactly: …}` and each demand as `{at_most: …}`"
+    )
+
+
 def _step(verb: str, problem: Problem, limits: Limits, row: int, level: float) -> str:
     kind, name, item, _ = problem.limit_name(limits, row)
     which = f"{name} ({item})" if item else name
-    return f"{verb} the {limit_kind(kind)} of {which} to {number(level)}"
+    return f"{verb} the {limit_kind(kind)} of {which} to {level:.12g}"
 
 
 def _possible(problem: Problem, limits: Limits) -> Limits:
@@ -94,10 +115,10 @@ def _possible(problem: Problem, limits: Limits) -> Limits:
 
 
 def _as_shown(level: float, up: bool) -> float:
-    """Rounded to the digits that are shown, so that the remedy works as it is printed."""
+    """Rounded to a few digits, on the side where the remedy still works."""
     if level <= 0:
         return 0.0
-    step = 10.0 ** (math.floor(math.log10(level)) - 5)
+    step = 10.0 ** min(math.floor(math.log10(level)) - 5, 0)
     return step * (math.ceil(level / step - 1e-6) if up else math.floor(level / step + 1e-6))
 
 

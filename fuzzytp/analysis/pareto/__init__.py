@@ -13,8 +13,9 @@ from fuzzytp.analysis.pareto.sample import sample_front, thin_out
 from fuzzytp.analysis.pareto.search import OutOfTime, Search
 from fuzzytp.analysis.solve import without_plan
 from fuzzytp.clock import Clock
+from fuzzytp.pipeline.causes import explained
 from fuzzytp.pipeline.describe import allocations, objective_results, stage_result
-from fuzzytp.pipeline.steps import Solved, explained, solve_stage
+from fuzzytp.pipeline.steps import Solved, solve_stage
 from fuzzytp.results import Front, Point
 from fuzzytp.scenario.types import Preference, Scenario, Stage
 from fuzzytp.status import Status

@@ -23,6 +23,7 @@ from fuzzytp.status import Status
 from fuzzytp.words import counted, joined, number
 
 NO_GAP = 1e-6
+PER_UNIT = "for each unit that the limit rises, while a plan remains."
 CORNERS = ("lowest", "likely from", "likely to", "highest")
 FIGURES = ("aggregate", "score", "satisfaction", "distance", "gap", "max_membership")
 
@@ -151,7 +152,7 @@ def _limits(result: Result) -> Table:
     ]
     # Nearly every demand binds, so what is scarce comes before them.
     weights = [(x.binding, x.kind != "demand", abs(x.shadow_price or 0.0)) for x in limits]
-    notes = [f"Shadow price: the change in {_priced(result)} if the limit is 1 higher."]
+    notes = [f"Shadow price: the change in {_priced(result)} {PER_UNIT}"]
     excerpt = Excerpt(25, weights, "{} of {}, binding ones first", "plan.xlsx")
     return Table("Limits", columns, notes if prices else [], "Limits", excerpt=excerpt)
 
