@@ -12,17 +12,23 @@ DECIMAL = re.compile(r"[-+]?\d+,\d+")
 
 def check_commas(
     words: Sequence[str], tight: Collection[int], where: Node, findings: Findings
-) -> None:
-    """`tight` holds the places of the words that follow a comma with no space after it."""
+) -> Fault | None:
+    """`tight` holds the places of the words that follow a comma with no space after it.
+
+    Gives the first fault, after which nothing said about the words would be true.
+    """
+    faults = []
     # Where no comma has a space after it, the lack of one says nothing.
     some_spaced = len(tight) < len(words) - 1
     for at in sorted(tight):
         head, tail = words[at - 1], words[at]
         pair, alone = f"{head},{tail}", at - 1 not in tight and at + 1 not in tight
         if (some_spaced or tail[:1] == "0") and THOUSANDS.fullmatch(pair):
-            findings.refuse(_fault(pair, f"{head}{tail}", where))
+            faults.append(_fault(pair, f"{head}{tail}", where))
+            findings.refuse(faults[-1])
         elif some_spaced and alone and DECIMAL.fullmatch(pair):
             findings.warn(_fault(pair, f"{head}.{tail}", where))
+    return next(iter(faults), None)
 
 
 def _fault(pair: str, meant: str, where: Node) -> Fault:

@@ -16,6 +16,7 @@ from fuzzytp.tables import TableFiles
 from fuzzytp.text import decode, read_bytes
 
 STANDARD_INPUT = "-"
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,8 @@ def open_document(source: Path | str | AnyMapping[str, Any], findings: Findings)
         return Document(root, None, fingerprint(root), TableFiles())
     path, shown = (None, "<stdin>") if source == STANDARD_INPUT else (Path(source), str(source))
     data = read_bytes(path, MAX_YAML_BYTES, shown) if path else _read_standard_input()
+    if path and path.suffix.lower() in TABLE_SUFFIXES:
+        raise InputError(Fault(_not_a_scenario(path.name), shown))
     text = decode(data, shown, findings)
     # A large tree is millions of small objects, which the collector would scan again and again.
     collecting = gc.isenabled()
@@ -79,6 +82,14 @@ def open_document(source: Path | str | AnyMapping[str, Any], findings: Findings)
         if collecting:
             gc.enable()
     return Document(root, path, hashlib.sha256(data).hexdigest(), TableFiles())
+
+
+def _not_a_scenario(name: str) -> str:
+    return (
+        "this is a table, not a scenario. For a tableau with a `Supply` column and a `Demand` row, "
+        "save this line beside it as scenario.yaml, and name that file instead: "
+        f"`{{sources: {name}, destinations: {name}, objectives: {{cost: {name}}}}}`"
+    )
 
 
 def _read_standard_input() -> bytes:

@@ -105,6 +105,8 @@ class Field:
         if isinstance(self.node, Ready) and hasattr(self.node.value, "tolist"):
             nodes = [from_python(row) for row in self.node.value.tolist()]
         elif isinstance(self.node, Sequence):
+            if self.node.fault:
+                raise InputError(self.node.fault)
             nodes = self.node.items
         else:
             raise self.expected(what)

@@ -65,7 +65,27 @@ def adjust(source: Source, options: Options) -> Scenario:
             source if isinstance(source, Mapping) else fspath(source), findings
         )
         scenario = read_scenario(_edited(document, edits, "--set", findings), findings)
+    _check_given_once(scenario.document, options)
     return _with_method(scenario, options)
+
+
+def _check_given_once(document: Document, options: Options) -> None:
+    """A flag would overrule a `--set` of the same setting."""
+    faults = []
+    for path in options.get("set") or {}:
+        for key in ("alpha", "confidence", "aggregate", "defuzzify"):
+            flag = options.get(key)
+            whole = path == "method" and document.find(("method", key))[2]
+            # `--defuzzify max-membership` leaves the rule for costs alone.
+            spared = path == "method.defuzzify.costs" and flag == "max-membership"
+            if (
+                flag is not None
+                and not spared
+                and (whole or path.split(".")[:2] == ["method", key])
+            ):
+                faults.append(f"--{key} and --set {path} give the same setting; drop one of them")
+    if faults:
+        raise InputError(*faults)
 
 
 def reread(scenario: Scenario, edits: Mapping[str, Any], flag: str) -> Scenario:

@@ -11,7 +11,7 @@ from fuzzytp.scenario.read_quantity import QUANTITY_KEYS
 from fuzzytp.scenario.read_table import names_file, read_file_reference
 from fuzzytp.scenario.tree import Mapping, Node, Text, from_python
 from fuzzytp.scenario.types import LimitKind
-from fuzzytp.tables import NodeRow
+from fuzzytp.tables import NodeRow, UnsoundLimits
 
 SENSES = ("at_least", "at_most", "exactly")
 
@@ -66,7 +66,14 @@ def _from_file(field: Field, kind: NodeKind, items: tuple[str, ...], document: D
     by_item = items if kind.limit != "capacity" else ()
     nodes = Mapping(str(file.path), 1, {}, {})
     extras: dict[str, Quantity | None] = {}
-    for row in document.tables.nodes(file, kind.singular, findings, items=by_item):
+    try:
+        rows = document.tables.nodes(file, kind.singular, findings, items=by_item)
+    except UnsoundLimits as error:
+        for fault in error.faults:
+            findings.refuse(fault)
+        # The scenario is refused, but with the names its tables are checked in the same run.
+        return replace(nodes, entries=dict.fromkeys(error.names, _cell(None, str(file.path), 1)))
+    for row in rows:
         entry = _inner(nodes, row.name, row.line)
         if kind.extra in row.fields:
             extra = row.fields[kind.extra]

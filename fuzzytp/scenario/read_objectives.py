@@ -1,5 +1,6 @@
 """An objective's terms and settings."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -14,8 +15,14 @@ from fuzzytp.scenario.read_quantity import QUANTITY_KEYS
 from fuzzytp.scenario.read_table import FILE_KEYS
 from fuzzytp.scenario.tree import Mapping
 from fuzzytp.scenario.types import TERMS, Objective, Preference, Risk
+from fuzzytp.tables.words import word
 
 MAX_STEEPNESS = 50
+GAIN = re.compile(
+    r"\b(profit|profitability|revenue|income|earning|margin|sale|benefit|gain|saving|utility"
+    r"|reliability|satisfaction|npv)s?\b"
+)
+LOSS = re.compile(r"\b(lost|loss|losses|missed|forgone|negative|minus|costs?|tax|penalty|risk)\b")
 Names = tuple[str, ...]
 
 
@@ -69,6 +76,11 @@ def read_settings(
         field.refuse("a name cannot be blank")
     if not parts.keys() & set(TERMS):
         field.refuse(f"has nothing to add up; give it {listed(TERMS, 'or')}")
+    if "sense" not in parts and GAIN.search(word(name)) and not LOSS.search(word(name)):
+        field.warn(
+            "is minimised, since it has no `sense`; to maximise it, write "
+            f"`{name}: {{sense: max, per_unit: …}}`, or else add `sense: min`"
+        )
     sign, risk, confidence, wishes = 1, None, None, {}
     for key, part in parts.items():
         with findings.collecting():

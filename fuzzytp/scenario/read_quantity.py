@@ -4,13 +4,14 @@ import dataclasses
 import math
 import re
 
-from fuzzytp.errors import suggestion
+from fuzzytp.errors import InputError, suggestion
 from fuzzytp.quantities import DISTRIBUTIONS, Distribution, Fuzzy, Quantity, Random, expected_value
 from fuzzytp.quantities.distributions import Normal, Samples
 from fuzzytp.scenario.commas import check_commas
 from fuzzytp.scenario.field import Field
 from fuzzytp.scenario.tree import Mapping, Node, Ready, Sequence, Text
 from fuzzytp.size_limits import MAX_MAGNITUDE
+from fuzzytp.tables.spelling import ACCOUNTING, why_no_height
 
 FUZZY_SHAPES = {"interval": 2, "triangular": 3, "trapezoidal": 4}
 QUANTITY_KEYS = (*FUZZY_SHAPES, "type2", *DISTRIBUTIONS)
@@ -49,7 +50,13 @@ def _read(field: Field, is_limit: bool) -> Quantity:
             raise field.expected("`{normal: {mean: …, sd: …}}`, or `variance` in place of `sd`")
         return field.number()
     if not isinstance(node, Mapping):
-        return Fuzzy.through(read_numbers(field))
+        points = _points(field)
+        if isinstance(node, Text) and ACCOUNTING.fullmatch(node.text.strip()):
+            raise field.error(
+                f"{field.describe()} could be one amount or an interval; write the amount with no "
+                f"brackets or comma, or the interval as [{points[0]:g}, {points[-1]:g}]"
+            )
+        return Fuzzy.through(points)
 
     kinds = [key for key in field.keys if key in QUANTITY_KEYS]
     if not kinds and field.keys:
@@ -70,10 +77,21 @@ def _read(field: Field, is_limit: bool) -> Quantity:
         return Random(_distribution(kind, parts[kind]), confidence)
     if kind == "type2":
         return _type2(parts[kind])
-    points = read_numbers(parts[kind])
+    points = _points(parts[kind])
     if len(points) != FUZZY_SHAPES[kind]:
         raise parts[kind].error(f"found {len(points)} points; write {FUZZY_SHAPES[kind]}")
     return Fuzzy.through(points)
+
+
+def _points(field: Field) -> list[float]:
+    node = field.node
+    if isinstance(node, Sequence) and len(node.items) <= 5 and not node.fault:
+        text = f"[{', '.join(p.text if isinstance(p, Text) else '' for p in node.items)}]"
+    else:
+        text = node.text if isinstance(node, Text) else ""
+    if remedy := why_no_height(text):
+        raise field.error(f"`{text}` {remedy}")
+    return read_numbers(field)
 
 
 def read_numbers(field: Field) -> list[float]:
@@ -92,7 +110,8 @@ def _words(field: Field, text: str) -> list[str]:
     words = text.replace(";", ",").split(",")
     tight = {at for at, word in enumerate(words) if at and not word[:1].isspace()}
     words = [word.strip() for word in words]
-    check_commas(words, tight, field.node, field.findings)
+    if fault := check_commas(words, tight, field.node, field.findings):
+        raise InputError(fault)
     return words
 
 

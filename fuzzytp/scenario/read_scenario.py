@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from fuzzytp.errors import Findings, InputError
+from fuzzytp.scenario.column_use import warn_of_columns
 from fuzzytp.scenario.document import Document
 from fuzzytp.scenario.field import Field
 from fuzzytp.scenario.node_sets import NODE_KINDS, as_mapping
@@ -13,6 +14,7 @@ from fuzzytp.scenario.read_stage import Shared, StageReader, network_of
 from fuzzytp.scenario.tree import Sequence
 from fuzzytp.scenario.types import NO_EFFECT, Scenario, Stage
 from fuzzytp.size_limits import MAX_ROUTES
+from fuzzytp.tables import ColumnChoice
 
 FORMAT = 1
 TOP_KEYS = (
@@ -28,6 +30,17 @@ TOP_KEYS = (
     "method",
 )
 STAGE_KEYS = ("name", *NODE_KINDS, "objectives")
+TEXTBOOK_KEYS = {
+    **dict.fromkeys(("supply", "supplies", "availability", "origins"), "sources"),
+    **dict.fromkeys(("demand", "demands", "requirements"), "destinations"),
+    **dict.fromkeys(("cost", "costs", "profit", "profits"), "objectives"),
+}
+REMEDIES = dict.fromkeys(READERS, "it goes under `method`") | {
+    word: f"write `objectives: {{{word.removesuffix('s')}: …}}`"
+    if key == "objectives"
+    else f"call it `{key}`"
+    for word, key in TEXTBOOK_KEYS.items()
+}
 
 
 def read_scenario(document: Document, findings: Findings) -> Scenario:
@@ -43,7 +56,7 @@ def read_scenario(document: Document, findings: Findings) -> Scenario:
 def _read(document: Document, findings: Findings) -> Scenario:
     root = Field(document.root, findings)
     root.entries("a scenario with `sources`, `destinations` and `objectives`; try `fuzzytp init`")
-    top = root.fields(TOP_KEYS, remedies=dict.fromkeys(READERS, "it goes under `method`"))
+    top = root.fields(TOP_KEYS, remedies=REMEDIES)
     if "format" in top and top["format"].number() != FORMAT:
         raise top["format"].expected(f"{FORMAT}, the format that this fuzzytp reads, or upgrade")
     texts = {"name": document.path.stem if document.path else "scenario"}
@@ -52,12 +65,16 @@ def _read(document: Document, findings: Findings) -> Scenario:
             if key in top and not top[key].is_null:
                 texts[key] = top[key].text().strip()
     method = read_method(top.get("method"))
-    return Scenario(
-        texts["name"], texts.get("description"), method, _stages(root, top, document), document
-    )
+    choices: list[ColumnChoice] = []
+    stages = _stages(root, top, document, choices)
+    objectives = {objective.name for stage in stages for objective in stage.objectives}
+    warn_of_columns(choices, objectives, document.folder, findings)
+    return Scenario(texts["name"], texts.get("description"), method, stages, document)
 
 
-def _stages(root: Field, top: dict[str, Field], document: Document) -> tuple[Stage, ...]:
+def _stages(
+    root: Field, top: dict[str, Field], document: Document, choices: list[ColumnChoice]
+) -> tuple[Stage, ...]:
     findings = root.findings
     integer = with_surplus = False
     with findings.collecting():
@@ -70,9 +87,10 @@ def _stages(root: Field, top: dict[str, Field], document: Document) -> tuple[Sta
     elif "stages" in top:
         with findings.collecting():
             with_surplus = bool(top["stages"].choice(("minimum-then-surplus",)))
+    misnamed = {TEXTBOOK_KEYS.get(word) for word in root.keys}
     for field, own in listed or [(root, {})]:
         for key in ("sources", "destinations", "objectives"):
-            if key not in top and key not in own:
+            if key not in top and key not in own and key not in misnamed:
                 field.refuse(f"`{key}` is missing; add it")
 
     items = read_items(top.get("items"), findings)
@@ -85,7 +103,7 @@ def _stages(root: Field, top: dict[str, Field], document: Document) -> tuple[Sta
             # Tables cannot be read without the names of their rows and columns.
             findings.raise_faults()
     frame = network_of(node_sets[0] | common, items)
-    shared = Shared(document, findings, top, frame, integer, with_surplus)
+    shared = Shared(document, findings, top, frame, integer, with_surplus, choices)
     if not listed:
         return (StageReader(shared, common, {}).read(None),)
 

@@ -19,6 +19,7 @@ from fuzzytp.scenario.read_quantity import read_quantity
 from fuzzytp.scenario.read_table import TableReader, names_file
 from fuzzytp.scenario.surplus import surplus_limits
 from fuzzytp.scenario.types import TERMS, Budget, Objective, Stage
+from fuzzytp.tables import ColumnChoice
 
 ROUTE_BOUNDS = ("capacity", "minimum")
 
@@ -34,6 +35,7 @@ class Shared:
     """The names, and their order, in which the top level's tables are written."""
     integer: bool
     with_surplus: bool
+    choices: list[ColumnChoice]
 
 
 def network_of(nodes: dict[str, NodeSet], items: tuple[str, ...]) -> Network:
@@ -127,7 +129,13 @@ class StageReader:
                 columns = columns[::-1] if key == "per_unit" else columns
                 is_own = field.key[0] == "stages"
                 written_for = self.network if is_own else self._frame()
-                reader = TableReader(self.shared.document, written_for, columns, objective is None)
+                reader = TableReader(
+                    self.shared.document,
+                    written_for,
+                    columns,
+                    self.shared.choices,
+                    objective is None,
+                )
                 tables[key] = Table(field, _reorder(reader.read(field), written_for, self.network))
                 if not (is_own or names_file(field)):
                     self._warn_of_moved_names(tables[key], written_for)

@@ -16,13 +16,13 @@ from fuzzytp.scenario.field import Field, listed, refuse_reserved
 from fuzzytp.scenario.read_quantity import QUANTITY_KEYS, read_quantity
 from fuzzytp.scenario.tree import Mapping, Ready, Sequence, Text
 from fuzzytp.size_limits import MAX_MAGNITUDE
-from fuzzytp.tables import TableFile
+from fuzzytp.tables import ColumnChoice, TableFile
 from fuzzytp.words import counted
 
 FILE_KEYS = ("file", "sheet", "column", "decimal")
 FILE_NAME = re.compile(r".*\.[A-Za-z]{3,4}", re.DOTALL)
 NOT_A_NUMBER = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
-DASHES = ("-", "–", "—")
+CLOSED_MARKS = ("-", "–", "—", "M")
 AXES = {"item": 3, "conveyance": 2}
 
 
@@ -63,6 +63,8 @@ class TableReader:
     network: Network
     columns: tuple[str, ...]
     """What the value column of a long file is probably called."""
+    choices: list[ColumnChoice]
+    """Learns which column of each long file is read."""
     is_bound: bool = False
     """Route capacities and minimums, where no cell means no bound."""
     item: str | None = None
@@ -81,6 +83,7 @@ class TableReader:
                 blank_closes=not self.is_bound,
                 item=self.item,
                 conveyance=self.conveyance,
+                choices=self.choices,
             )
         if isinstance(node, Ready) and isinstance(node.value, np.ndarray):
             return self._array(field, node.value)
@@ -92,7 +95,7 @@ class TableReader:
 
     def _is_closed(self, field: Field) -> bool:
         node = field.node
-        if not (isinstance(node, Text) and (node.is_null or node.text in DASHES)):
+        if not (isinstance(node, Text) and (node.is_null or node.text in CLOSED_MARKS)):
             return False
         if not node.text and not self.is_bound:
             field.warn("this is blank, which closes its routes; write `null` to say so")
@@ -102,7 +105,7 @@ class TableReader:
         node = field.node
         if self._is_closed(field):
             return None
-        if field.is_unlimited or (isinstance(node, Text) and node.text in ("M", "n/a", ".")):
+        if field.is_unlimited or (isinstance(node, Text) and node.text in ("n/a", ".")):
             if self.is_bound and self.columns[0] == "capacity" and field.is_unlimited:
                 return None
             raise field.expected("a finite number, or `null` for no cell")

@@ -17,7 +17,7 @@ from fuzzytp.scenario.read_objectives import MAX_STEEPNESS, OBJECTIVE_KEYS
 from fuzzytp.scenario.read_quantity import FUZZY_SHAPES, QUANTITY_KEYS
 from fuzzytp.scenario.read_scenario import FORMAT, STAGE_KEYS, TOP_KEYS
 from fuzzytp.scenario.read_stage import ROUTE_BOUNDS
-from fuzzytp.scenario.read_table import DASHES, FILE_KEYS, FILE_NAME
+from fuzzytp.scenario.read_table import CLOSED_MARKS, FILE_KEYS, FILE_NAME
 from fuzzytp.scenario.types import TERMS, Method
 
 Schema = dict[str, Any]
@@ -204,7 +204,7 @@ def _file() -> Schema:
 
 
 def _table(own_name: str, quantity: str, *other_cells: Schema) -> Schema:
-    cell = _either(_ref(quantity), NULL, {"enum": list(DASHES)}, *other_cells)
+    cell = _either(_ref(quantity), NULL, {"enum": list(CLOSED_MARKS)}, *other_cells)
     row = _either(_list(_either(cell, FRAGMENT)), _named(cell), NULL)
     by_name = _named(_either(_ref(own_name), row), ["file", *QUANTITY_KEYS])
     single = {"allOf": [cell, {"not": {"type": "array"}}]}

@@ -40,6 +40,8 @@ class Text(Node):
 @dataclass(slots=True)
 class Sequence(Node):
     items: list[Node]
+    fault: Fault | None = None
+    """Why the items are not those that were meant."""
 
 
 @dataclass(slots=True)

@@ -157,22 +157,25 @@ class _Builder:
     def _close(self, done: _Open) -> None:
         line = done.event.start_mark.line + 1
         is_mapping = isinstance(done.event, yaml.MappingStartEvent)
-        children = done.children
+        children, fault = done.children, None
         if done.event.flow_style:
             children = self._join_parentheses(done, is_mapping)
             if done.tight and not is_mapping:
-                self._check_commas(children, {id(done.children[at]) for at in done.tight})
-        node = self._mapping(children, line) if is_mapping else Sequence(self.file, line, children)
+                fault = self._check_commas(children, {id(done.children[at]) for at in done.tight})
+        node = (
+            self._mapping(children, line)
+            if is_mapping
+            else Sequence(self.file, line, children, fault)
+        )
         if done.event.anchor:
             self.anchors[done.event.anchor] = node, done.size, done.depth
         self._add(node, done.size, done.depth)
 
-    def _check_commas(self, children: list[Node], tight_nodes: set[int]) -> None:
+    def _check_commas(self, children: list[Node], tight_nodes: set[int]) -> Fault | None:
         """Commas within round brackets are left to the reader of that fuzzy number."""
         words = [_plain(child) or "" for child in children]
         tight = {at for at, child in enumerate(children) if id(child) in tight_nodes}
-        if tight:
-            check_commas(words, tight, children[min(tight)], self.findings)
+        return check_commas(words, tight, children[min(tight)], self.findings) if tight else None
 
     def _join_parentheses(self, done: _Open, is_mapping: bool) -> list[Node]:
         """Inside brackets, YAML cuts `(1, 2, 3)` at its commas. Put it together again."""

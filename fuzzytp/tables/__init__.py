@@ -5,7 +5,8 @@ turns the texts into quantities.
 """
 
 from fuzzytp.tables.files import TableFile, TableFiles
-from fuzzytp.tables.nodes import NodeRow
+from fuzzytp.tables.nodes import NodeRow, UnsoundLimits
 from fuzzytp.tables.plans import PlanRow
+from fuzzytp.tables.routes import ColumnChoice
 
-__all__ = ["NodeRow", "PlanRow", "TableFile", "TableFiles"]
+__all__ = ["ColumnChoice", "NodeRow", "PlanRow", "TableFile", "TableFiles", "UnsoundLimits"]

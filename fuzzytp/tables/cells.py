@@ -13,7 +13,7 @@ from fuzzytp.tables.decimals import count_digits, read_numerals
 from fuzzytp.tables.grid import Grid
 from fuzzytp.tables.hashing import Offsets
 from fuzzytp.tables.report import MAX_TABLE_FAULTS, Report, quoted
-from fuzzytp.tables.spelling import Kind, currencies, numerals, why_not_a_number
+from fuzzytp.tables.spelling import Kind, currencies, numerals, why_no_height, why_not_a_number
 from fuzzytp.tables.texts import Bytes, Texts, is_digit
 
 
@@ -65,6 +65,8 @@ class Cells:
             self.refuse(row, column, reason)
 
     def _why(self, text: str) -> str:
+        if remedy := why_no_height(text):
+            return remedy
         points = [float(numeral) for numeral in numerals(text, self.decimal)]
         if not points:
             return why_not_a_number(text, self.decimal)

@@ -10,7 +10,7 @@ from fuzzytp.quantities import Normal, Quantities, Random
 from fuzzytp.tables.cells import Cells
 from fuzzytp.tables.report import quoted
 from fuzzytp.tables.spelling import Kind
-from fuzzytp.tables.words import MEAN_WORDS, SD_WORDS, VARIANCE_WORDS, folded, word
+from fuzzytp.tables.words import MEAN_WORDS, NOTE_WORDS, SD_WORDS, VARIANCE_WORDS, folded, word
 
 SPREAD_WORDS = SD_WORDS | VARIANCE_WORDS
 
@@ -49,9 +49,13 @@ class Columns:
         found = [at for at, text in self.words.items() if text in words]
         return self._only(found) if found else None
 
-    def numeric(self) -> list[int]:
-        """The columns that are neither notes nor spreads."""
+    def candidates(self) -> list[int]:
+        """The columns that are neither notes nor spreads, whether or not their cells are sound."""
         plain = [at for at, text in self.words.items() if _subject(text, SPREAD_WORDS) is None]
+        return [at for at in plain if self.words[at] not in NOTE_WORDS] or plain
+
+    def numeric(self) -> list[int]:
+        plain = self.candidates()
         return plain if len(plain) == 1 else list(filter(self.cells.grid.has_numbers, plain))
 
     def with_spread(self, column: int, others: Collection[int] = ()) -> Values:

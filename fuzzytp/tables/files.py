@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from fuzzytp.errors import Findings
+from fuzzytp.errors import Findings, InputError
 from fuzzytp.network import Network
 from fuzzytp.quantities import Quantities
 from fuzzytp.tables.cells import Cells
@@ -16,13 +16,13 @@ from fuzzytp.tables.long_rows import long_layout
 from fuzzytp.tables.matrix import matrix_layout
 from fuzzytp.tables.names import Names, axes_of
 from fuzzytp.tables.node_list import list_layout
-from fuzzytp.tables.nodes import USUAL_HEADER, NodeRow, read_nodes
+from fuzzytp.tables.nodes import USUAL_HEADER, NodeRow, UnsoundLimits, read_nodes
 from fuzzytp.tables.number_style import decimal_mark
 from fuzzytp.tables.plans import PlanRow, read_plan
 from fuzzytp.tables.report import Report, quoted
-from fuzzytp.tables.routes import read_routes, rows_for
+from fuzzytp.tables.routes import ColumnChoice, read_routes, rows_for
 from fuzzytp.tables.sheets import Sheets
-from fuzzytp.tables.tableau import tableau_layout
+from fuzzytp.tables.tableau import check_margins_named, tableau_layout
 
 T = TypeVar("T")
 
@@ -61,11 +61,12 @@ class TableFiles:
         blank_closes: bool = True,
         item: str | None = None,
         conveyance: str | None = None,
+        choices: list[ColumnChoice] | None = None,
     ) -> Quantities:
         """A table by source, destination, conveyance and item; an axis it lacks has length 1.
 
         `columns` are the likely names of the value column or the sheet, best first. `item` and
-        `conveyance` keep only their own rows.
+        `conveyance` keep only their own rows. The column that is read is added to `choices`.
         """
         likely = [*columns, *filter(None, (conveyance, item))]
         with self._open(file, likely, findings) as (grid, report):
@@ -76,7 +77,13 @@ class TableFiles:
                 layout = rows_for(layout, "item", network.items, item, report)
             cells = Cells(layout.body, layout.headers, decimal, report)
             return read_routes(
-                layout, cells, network, file.column, likely, blank_closes=blank_closes
+                layout,
+                cells,
+                network,
+                file.column,
+                likely,
+                blank_closes=blank_closes,
+                choices=[] if choices is None else choices,
             )
 
     def nodes(
@@ -90,10 +97,23 @@ class TableFiles:
         """One row for each node, or for each node and item, in file order."""
         with self._open(file, [kind, USUAL_HEADER[kind]], findings) as (grid, report):
             names = Names("item", items)
-            layout = tableau_layout(grid, kind, report) or list_layout(grid, kind, names, report)
+            layout = tableau_layout(grid, kind, names, report)
+            if layout is None:
+                if file.column is None:
+                    check_margins_named(grid, names, report)
+                layout = list_layout(grid, kind, names, file.column, report)
             decimal = file.decimal or decimal_mark(*layout.evidence, report)
             cells = Cells(layout.body, layout.headers, decimal, report)
-            return read_nodes(layout, cells, kind, names, file.column)
+            rows = read_nodes(layout, cells, kind, names, file.column)
+            try:
+                report.raise_faults()
+            except InputError as error:
+                if not all(row.name for row in rows):
+                    raise
+                unsound = UnsoundLimits(*error.faults)
+                unsound.names = [row.name for row in rows]
+                raise unsound from None
+            return rows
 
     def plan(
         self, file: TableFile, network: Network, findings: Findings, stages: Sequence[str] = ()

@@ -60,8 +60,13 @@ def matrix_layout(grid: Grid, axes: dict[str, Names], report: Report, *, whole: 
         check_short_rows(body, columns + filled, side[down.axis], "column", report)
     labels = {axis: axes[axis].match_column(body, at, report) for axis, at in side.items()}
     if whole:
-        _check_whole(across, set(places), "column", report, line)
-        _check_whole(down, set(labels[down.axis].tolist()), "row", report, line)
+        # A misspelt name is reported already, and would be again as a missing one.
+        top, rows = set(places), set(labels[down.axis].tolist())
+        if report.faults:
+            top |= across.meant_by(headers[max(side.values()) + 1 :])
+            rows |= down.meant_by(body.column(side[down.axis]))
+        _check_whole(across, top, "column", report, line)
+        _check_whole(down, rows, "row", report, line)
     along = np.array(list(places), np.int32)
     return Layout(body, headers, line, labels, columns, evidence, (across.axis, along))
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ from fuzzytp.errors import suggestion
 from fuzzytp.network import Network
 from fuzzytp.tables.grid import Grid
 from fuzzytp.tables.report import MAX_TABLE_FAULTS, Report, quoted
-from fuzzytp.tables.words import folded
+from fuzzytp.tables.words import folded, is_margin
 
 UNKNOWN = -1
 # The ways to stop a spreadsheet from taking text for a formula or a number.
@@ -67,6 +68,16 @@ class Names:
             for text in sorted(lines, key=lines.__getitem__)[: MAX_TABLE_FAULTS + 1]:
                 report.refuse(self.why_unknown(text), lines[text])
         return matched
+
+    def meant_by(self, texts: Sequence[str]) -> set[int]:
+        """The names that are suggested for those of the texts that match none."""
+        places = {name.casefold(): at for at, name in enumerate(self.names)}
+        strays = [text for text in dict.fromkeys(texts) if text not in self and not is_margin(text)]
+        return {
+            places[name]
+            for text in strays[: MAX_TABLE_FAULTS + 1]
+            for name in get_close_matches(text.casefold()[:100], places, n=1)
+        }
 
     def why_unknown(self, text: str) -> str:
         if not text:

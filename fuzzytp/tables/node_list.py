@@ -10,6 +10,7 @@ from fuzzytp.tables.names import Names
 from fuzzytp.tables.report import Report, quoted
 from fuzzytp.tables.spelling import Kind
 from fuzzytp.tables.texts import Bytes
+from fuzzytp.tables.totals import is_total
 from fuzzytp.tables.words import (
     AXIS_WORDS,
     FIELD_WORDS,
@@ -17,7 +18,8 @@ from fuzzytp.tables.words import (
     LOOSE_AXIS_WORDS,
     MEAN_WORDS,
     NAME_WORDS,
-    TOTAL_WORDS,
+    PENDING_WORDS,
+    UNIT_WORDS,
     axis_word,
     word,
 )
@@ -38,8 +40,10 @@ class NodeLayout:
     """The rows and columns of all the numbers, to tell their style by."""
 
 
-def list_layout(grid: Grid, kind: str, items: Names, report: Report) -> NodeLayout:
-    header, headers = _header(grid, kind, items, report)
+def list_layout(
+    grid: Grid, kind: str, items: Names, column: str | None, report: Report
+) -> NodeLayout:
+    header, headers = _header(grid, kind, items, column, report)
     body, line = body_under(grid, header, report), grid.line(max(header, 0))
     words = [axis_word(text) for text in headers]
     item = next((at for at, text in enumerate(words) if text in AXIS_WORDS["item"]), None)
@@ -52,16 +56,10 @@ def list_layout(grid: Grid, kind: str, items: Names, report: Report) -> NodeLayo
     name = (headed or ([] if leads else textual) or choices)[0]
     if header >= 0 and headers[name] in items and body.has_numbers(name):
         report.stop(f"no column has the names of the {kind}s: add one on the left", line)
-    if len(body) > 1 and word(body.text(-1, name)) in TOTAL_WORDS:
-        report.warn(
-            f"the last row, {quoted(body.text(-1, name))}, is left out as a total; "
-            f"if it is a {kind}, move it up",
-            body.line(-1),
-        )
-        body = body.rows(slice(-1))
     columns = [at for at in choices if at != name and headers[at]]
     check_headless_columns(body, headers, [name, *columns], report)
-    check_short_rows(body, list(filter(body.has_numbers, columns)), name, "column", report)
+    nodes = body.rows([row for row, text in enumerate(body.column(name)) if not is_total(text)])
+    check_short_rows(nodes, list(filter(body.has_numbers, columns)), name, "column", report)
     evidence = body, columns
     return NodeLayout(body, headers, line, name, item, columns, evidence)
 
@@ -82,7 +80,9 @@ def _is_name_header(text: str, kind: str) -> bool:
     return axis_word(text) in AXIS_WORDS[kind] | LOOSE_AXIS_WORDS[kind] | NAME_WORDS
 
 
-def _header(grid: Grid, kind: str, items: Names, report: Report) -> tuple[int, list[str]]:
+def _header(
+    grid: Grid, kind: str, items: Names, column: str | None, report: Report
+) -> tuple[int, list[str]]:
     """The header's row and texts. A list without one has the row before its first."""
     rows = [(row, texts) for row, texts in grid.top() if sum(map(bool, texts)) > 1]
     if not rows:
@@ -95,25 +95,47 @@ def _header(grid: Grid, kind: str, items: Names, report: Report) -> tuple[int, l
             at += 1
         for row, texts in rows[:at]:
             if (grid.row_kinds(row) == Kind.NUMBER).any():
-                report.warn(
-                    f"{quoted(texts[0])} is above the header, so it is left out", grid.line(row)
+                problem = f"{quoted(texts[0])} is above the header"
+                _leave_out(
+                    grid, row, rows[at][0], problem, f"move it down if it is a {kind}", report
                 )
         return rows[at]
     row, texts = rows[0]
     line, known = grid.line(row), _is_name_header(texts[0], kind)
-    titles = _is_all_text(grid.row_kinds(row)[1:])
-    if titles and (known or not any(map(str.isdigit, "".join(texts[1:])))):
-        if not known and texts[0]:
-            report.warn(f"the row of {quoted(texts[0])} has no number, so it is the header", line)
-        return row, texts
+    with_items = grid.width == 3 and texts[1] in items
+    if _is_all_text(grid.row_kinds(row)[1:]) and not with_items:
+        titles = {word(text) for text in texts[1:] if text}
+        picked = (column is not None and word(column) in titles) or items.count_in(texts[1:])
+        if not texts[0] or picked or titles & UNIT_WORDS or (known and titles - PENDING_WORDS):
+            return row, texts
+        if not any(map(str.isdigit, "".join(texts[1:]))):
+            problem = f"the row of {quoted(texts[0])} has no number"
+            if grid.width == 2 or titles <= PENDING_WORDS:
+                report.stop(
+                    f"{problem}: write its limit or, if the row is a header, "
+                    f"call its columns `name` and `limit`",
+                    line,
+                )
+            report.warn(f"{problem}, so it is the header", line)
+            return row, texts
     if known:
         report.warn(f"{quoted(texts[0])} has a number beside it, so it is read as a {kind}", line)
-    if row and grid.line(row - 1) == line - 1:
-        title = "".join(grid.row(row - 1))
-        report.warn(f"{quoted(title)} has no limit, so it is left out as a title", line - 1)
-    with_items = grid.width == 3 and texts[1] in items
+    for above in range(row):
+        title = "".join(grid.row(above))
+        if not HEADER_WORDS.intersection(word(title).split()):
+            problem = f"{quoted(title)} has no limit"
+            _leave_out(grid, above, row, problem, f"write one if it is a {kind}", report)
     return row - 1, ["name", "item", "limit"] if with_items else [
         "name",
         "limit",
         *[""] * (grid.width - 2),
     ]
+
+
+def _leave_out(grid: Grid, row: int, start: int, problem: str, remedy: str, report: Report) -> None:
+    """A row above the list's `start` is a title only if a blank line sets it apart."""
+    line = grid.line(row)
+    if grid.line(start) - line > start - row:
+        report.warn(f"{problem}, so it is left out as a title", line)
+    else:
+        report.refuse(f"{problem}: {remedy}, or put a blank line under it if it is a title", line)

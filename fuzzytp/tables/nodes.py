@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzytp.arrays import Flags
+from fuzzytp.errors import InputError
 from fuzzytp.quantities import Fuzzy, Quantities, Quantity, Random
 from fuzzytp.tables.cells import Cells
 from fuzzytp.tables.columns import Columns, Values
@@ -12,11 +13,14 @@ from fuzzytp.tables.names import UNKNOWN, Names, unguarded
 from fuzzytp.tables.node_list import NodeLayout
 from fuzzytp.tables.report import quoted
 from fuzzytp.tables.spelling import Kind
+from fuzzytp.tables.totals import total_rows
 from fuzzytp.tables.words import (
     CONFIDENCE_WORDS,
     FIELD_WORDS,
+    LIKELY_WORDS,
     LIMIT_WORDS,
     MEAN_WORDS,
+    UNIT_WORDS,
     folded,
     is_margin,
 )
@@ -36,6 +40,12 @@ class NodeRow:
     line: int
     fields: Fields
     """By `limit`, `at_least`, `budget` and so on. None is `unlimited`; a blank has no entry."""
+
+
+class UnsoundLimits(InputError):
+    """Faults in a list whose names could be read, so that tables can still be checked."""
+
+    names: list[str]
 
 
 def read_nodes(
@@ -60,6 +70,13 @@ def read_nodes(
         if at not in used and (picked is None or not body.has_numbers(at)):
             report.warn(f"the column {quoted(layout.headers[at])} is left out", layout.header_line)
 
+    bounds = [at for key, at in fields.items() if key in BOUNDS]
+    amounts = list(limits.values()) or bounds or list(fields.values())
+    if totals := total_rows(cells, layout.name, layout.item, amounts, kind):
+        body = body.rows([row for row in range(len(body)) if row not in totals])
+        layout, cells = replace(layout, body=body), replace(cells, grid=body)
+        columns = Columns(cells, layout.columns, layout.header_line)
+
     shared: list[Fields] = [{} for _ in range(len(body))]
     for key, at in fields.items():
         _fill(shared, key, columns, Values(at))
@@ -69,7 +86,7 @@ def read_nodes(
     if confidence is not None:
         _add_confidence(list(tables.values()), cells, confidence)
     needed = {item: values.column for item, values in chosen.items()}
-    _check_limits_given(cells, needed, [at for key, at in fields.items() if key in BOUNDS])
+    _check_limits_given(cells, needed, bounds)
     rows = [
         NodeRow(unguarded(name), item or own_item, body.line(row), table[row])
         for row, (name, own_item) in enumerate(
@@ -106,9 +123,17 @@ def _limit_columns(
         limit = columns.among({"limit", *LIMIT_WORDS[kind], *MEAN_WORDS})
     if limit is not None:
         return {None: limit}
-    rest = [at for at in columns.numeric() if at not in known]
-    if any(key in BOUNDS for key in fields) or (not rest and "vehicle_capacity" in fields):
+    numeric = [at for at in columns.numeric() if at not in known]
+    if bounds := [at for key, at in fields.items() if key in BOUNDS]:
+        _check_only_bounds(columns, bounds, known, usual)
         return {}
+    rest = [at for at in columns.candidates() if at not in known]
+    # Where a column has no sound number, it may still be the one that is meant.
+    amounts = [at for at in rest if columns.words[at] in UNIT_WORDS]
+    if not numeric and not amounts and "vehicle_capacity" in fields:
+        return {}
+    if amounts and amounts == numeric:
+        rest = amounts
     others = set().union(*LIMIT_WORDS.values(), *FIELD_WORDS.values())
     if len(rest) != 1 or columns.words[rest[0]] in others:
         choices = ", ".join(quoted(columns.headers[at]) for at in rest[:12])
@@ -117,6 +142,20 @@ def _limit_columns(
             f"no column gives the limits of {kind}s: call one `{usual}`{remedy}", columns.line
         )
     return {None: rest[0]}
+
+
+def _check_only_bounds(columns: Columns, bounds: list[int], known: list[int], usual: str) -> None:
+    """Bounds stand for the limit, unless another column looks like it."""
+    for at in columns.candidates():
+        between = min(bounds) < at < max(bounds) and columns.cells.grid.has_numbers(at)
+        if at not in known and (between or columns.words[at] in LIKELY_WORDS | UNIT_WORDS):
+            hard = " and ".join(quoted(columns.headers[bound]) for bound in sorted(bounds))
+            columns.cells.report.stop(
+                f"{hard} would bound the plan, and {quoted(columns.headers[at])} be left out: "
+                f"for a fuzzy limit, write one column `{usual}` with cells such as (50, 60, 70); "
+                f"otherwise call that column `{usual}`, or remove it",
+                columns.line,
+            )
 
 
 def _fill(rows: list[Fields], key: str, columns: Columns, values: Values) -> None:

@@ -24,6 +24,8 @@ class Report:
     sheet: str | None = None
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
+    doubt: Fault | None = None
+    """A guess that may be the cause of every fault, and so is told with them."""
 
     def refuse(self, message: str, line: int | None = None) -> None:
         """Record a fault, and carry on unless there are too many."""
@@ -55,4 +57,5 @@ class Report:
         return Fault(message, self.file, line)
 
     def _raise(self) -> NoReturn:
-        raise InputError(*sorted(self.faults, key=lambda f: (f.line is None, f.line or 0)))
+        faults = sorted(self.faults, key=lambda f: (f.line is None, f.line or 0))
+        raise InputError(*faults, *filter(None, [self.doubt]))

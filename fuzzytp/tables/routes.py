@@ -1,8 +1,9 @@
 """A table's value for each route."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import prod
+from pathlib import Path
 
 import numpy as np
 
@@ -15,9 +16,23 @@ from fuzzytp.tables.layout import Layout
 from fuzzytp.tables.report import Report, counted, quoted
 from fuzzytp.tables.spelling import Kind
 from fuzzytp.tables.texts import BLANK
-from fuzzytp.tables.words import MEAN_WORDS
+from fuzzytp.tables.words import MEAN_WORDS, ROUTE_BOUND_WORDS
 
 AXES = ("source", "destination", "conveyance", "item")
+
+
+@dataclass(frozen=True)
+class ColumnChoice:
+    """The value column that was read from long rows."""
+
+    path: Path
+    sheet: str | None
+    line: int
+    header: str
+    guessed_for: Sequence[str]
+    """The names that were looked for in vain; none if the column was named."""
+    bounds: dict[str, str]
+    """The table's headers that sound like route bounds, each with its key under `routes`."""
 
 
 def rows_for(layout: Layout, axis: str, names: Sequence[str], name: str, report: Report) -> Layout:
@@ -39,6 +54,7 @@ def read_routes(
     defaults: Sequence[str],
     *,
     blank_closes: bool,
+    choices: list[ColumnChoice],
 ) -> Quantities:
     report = cells.report
     if not len(layout.body):
@@ -49,7 +65,15 @@ def read_routes(
         quantities = cells.read(used, empty)
     else:
         columns = Columns(cells, layout.columns, layout.header_line)
-        chosen = _default_column(columns, defaults) if column is None else columns.required(column)
+        chosen, guessed_for = _choose(columns, column, defaults)
+        bounds = {
+            header: key
+            for at, header in columns.headers.items()
+            for key, words in ROUTE_BOUND_WORDS.items()
+            if columns.words[at] in words and cells.grid.has_numbers(at)
+        }
+        place = Path(report.file), report.sheet, columns.line
+        choices.append(ColumnChoice(*place, columns.headers[chosen], guessed_for, bounds))
         used = [chosen]
         quantities = columns.read(columns.with_spread(chosen), empty)[:, None]
     if blank_closes and (blank := layout.body.codes[:, used] == BLANK).any():
@@ -72,22 +96,28 @@ def read_routes(
     return quantities.reshape(*shape)
 
 
-def _default_column(columns: Columns, defaults: Sequence[str]) -> int:
+def _choose(
+    columns: Columns, column: str | None, defaults: Sequence[str]
+) -> tuple[int, Sequence[str]]:
+    """The value column, and the names looked for if it has none of them."""
+    if column is not None:
+        return columns.required(column), ()
     for name in defaults:
         if (found := columns.named(name)) is not None:
-            return found
-    if len(numeric := columns.numeric()) == 1:
-        return numeric[0]
-    report = columns.cells.report
-    if not numeric:
+            return found, ()
+    # Cells are no evidence: the column that is meant may be the one with no sound number.
+    report, candidates = columns.cells.report, columns.candidates()
+    if len(candidates) == 1:
+        return candidates[0], defaults
+    if not candidates:
         report.stop("no column holds values: add one beside the names", columns.line)
     mean = columns.among(MEAN_WORDS)
     if mean is None or columns.with_spread(mean).spread is None:
-        choices = ", ".join(quoted(columns.headers[at]) for at in numeric[:12])
+        choices = ", ".join(quoted(columns.headers[at]) for at in candidates[:12])
         wanted = f", and none is called {quoted(defaults[0])}" if defaults else ""
         report.stop(
-            f"several columns hold values ({choices}){wanted}: "
+            f"several columns could hold the values ({choices}){wanted}: "
             "pick one with `column:` beside `file:`",
             columns.line,
         )
-    return mean
+    return mean, ()

@@ -65,4 +65,5 @@ class Sheets:
                 f"the first sheet, {quoted(used[0])}, is read; for another "
                 f"({', '.join(map(quoted, used[1:9]))}), add `sheet:` beside `file:`"
             )
+            report.doubt = report.warnings[-1]
         return used[0]

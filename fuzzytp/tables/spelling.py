@@ -108,6 +108,26 @@ def _each_numeral(parts: list[str], decimal: str) -> tuple[str, ...]:
     return tuple(found)
 
 
+def why_no_height(text: str) -> str | None:
+    """The remedy, if the text is a fuzzy number with a height, such as (1, 2, 3; 0.8)."""
+    if len(text) > LONGEST_NUMBER or not (bracketed := BRACKETED.fullmatch(text.strip())):
+        return None
+    inside = (bracketed[1] or bracketed[2] or "").translate(PLAIN_SIGNS)
+    apart = inside.count(";") == 1
+    parts = [part.strip() for part in re.split(";" if inside.count(";") > 1 else "[,;]", inside)]
+    try:
+        *points, height = (float(part.replace(",", ".")) for part in parts)
+    except ValueError:
+        return None
+    if len(points) not in (3, 4) or points != sorted(points) or not 0 < height <= 1:
+        return None
+    # Four numbers of at most 1 may as well be a trapezoid, in order or not.
+    if not apart and len(points) == 3 and points[-1] <= 1:
+        return None
+    kept = ("; " if inside.count(";") > 1 else ", ").join(parts[:-1])
+    return f"ends in a height, and heights are not read: drop it, and write ({kept})"
+
+
 def currencies(text: str) -> list[str]:
     return re.findall(CURRENCY, text)
 

@@ -1,5 +1,6 @@
 """The limits in the margins of a textbook tableau: a `Supply` column and a `Demand` row."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +12,10 @@ from fuzzytp.tables.body import (
     with_upper_margins,
 )
 from fuzzytp.tables.grid import TOP_ROWS, Grid
-from fuzzytp.tables.node_list import NodeLayout
+from fuzzytp.tables.names import Names
+from fuzzytp.tables.node_list import HEADER_WORDS, NodeLayout
 from fuzzytp.tables.report import Report, quoted
-from fuzzytp.tables.spelling import Kind
+from fuzzytp.tables.spelling import Kind, numerals
 from fuzzytp.tables.texts import ABSENT, BLANK
 from fuzzytp.tables.words import AXIS_WORDS, NOTE_WORDS, TOTAL_WORDS, is_limit, is_margin, word
 
@@ -21,7 +23,7 @@ ENDS = ("source", "destination")
 NOT_NAMES = NOTE_WORDS.union(*AXIS_WORDS.values())
 
 
-def tableau_layout(grid: Grid, kind: str, report: Report) -> NodeLayout | None:
+def tableau_layout(grid: Grid, kind: str, items: Names, report: Report) -> NodeLayout | None:
     """None unless a row at the foot gives the limits of the names along the top."""
     grid = names_first(grid)
     if not (found := _margin_row(grid)):
@@ -38,6 +40,8 @@ def tableau_layout(grid: Grid, kind: str, report: Report) -> NodeLayout | None:
         top = np.append(BLANK, top[:-1])
     headers = with_upper_margins(grid, header, [grid.texts[code] for code in top.tolist()])
     body, line = grid.rows(slice(header + 1, foot + 1)), grid.line(header)
+    if _is_list_with_total(body, headers, across, items):
+        return None
     evidence = body, list(range(1, grid.width))
     if kind == across:
         names = [
@@ -62,6 +66,44 @@ def tableau_layout(grid: Grid, kind: str, report: Report) -> NodeLayout | None:
     check_headless_columns(body, headers, [0, *columns], report)
     check_short_rows(body, list(range(1, columns[-1] + 1)), 0, "column", report)
     return NodeLayout(body, headers, line, 0, None, columns, evidence)
+
+
+def check_margins_named(grid: Grid, items: Names, report: Report) -> None:
+    """Margins that are both called `Total` do not say which end of a route each limits."""
+    if grid.width < 4 or word(grid.text(-1, 0)) not in TOTAL_WORDS:
+        return
+    for row, texts in grid.top():
+        if items.count_in(texts) or any(word(text) in HEADER_WORDS for text in texts[1:]):
+            return
+        if word(texts[-1]) in TOTAL_WORDS:
+            report.stop(
+                f"both margins of this tableau are called {quoted(texts[-1])}: call that of the "
+                "sources `Supply`, and that of the destinations `Demand`",
+                grid.line(row),
+            )
+
+
+def _is_list_with_total(body: Grid, headers: list[str], across: str, items: Names) -> bool:
+    """`Total supply` may close a list of sources, as well as a tableau."""
+    other = ENDS[across == "source"]
+    if len(body) == 1 or any(
+        is_limit(text, other) and not is_limit(text, across) for text in headers[1:]
+    ):
+        return False
+    if items.count_in(headers[1:]) or any(word(text) in HEADER_WORDS for text in headers[1:]):
+        return True
+    if not word(body.text(-1, 0)).startswith("total "):
+        return False
+    limited = np.flatnonzero(body.row_kinds(-1) == Kind.NUMBER).tolist()
+    return len(limited) == 1 or all(_ends_in_sum(body.column(at)) for at in limited)
+
+
+def _ends_in_sum(texts: list[str]) -> bool:
+    for decimal in ".,":
+        *parts, total = (sum(map(float, numerals(text, decimal))) for text in texts)
+        if total and math.isclose(sum(parts), total, rel_tol=1e-3):
+            return True
+    return False
 
 
 def _margin_row(grid: Grid) -> tuple[int, str] | None:

@@ -25,7 +25,7 @@ LOOSE_AXIS_WORDS = {
     "item": _words("good goods material"),
     "stage": _words("period"),
 }
-NAME_WORDS = _words("name names id node site place location city")
+NAME_WORDS = _words("name names id node site place location city town port")
 
 LIMIT_WORDS = {
     "source": _words("supply supplies availability available capacity stock production ai a_i"),
@@ -49,6 +49,16 @@ SD_WORDS = _words("sd std stdev stddev std_dev st_dev standard_deviation sigma Ï
 VARIANCE_WORDS = _words("variance var")
 CONFIDENCE_WORDS = _words("confidence probability confidence_level")
 QUANTITY_WORDS = _words("quantity qty amount flow units shipped shipment allocation volume")
+UNIT_WORDS = QUANTITY_WORDS | _words("tonnes tons t kg litres liters pallets cases loads teu value")
+LIKELY_WORDS = _words("likely most_likely mode modal mid middle typical expected base estimate")
+PENDING_WORDS = _words("tbc tbd tba unknown pending missing") | {""}
+ROUTE_BOUND_WORDS = {
+    "capacity": _words(
+        "capacity capacities route_capacity lane_capacity max_capacity maximum max_load "
+        "maximum_load max_quantity max_qty max_volume"
+    ),
+    "minimum": _words("minimum min_load minimum_load min_quantity min_qty min_volume"),
+}
 
 
 def folded(name: str) -> str:

@@ -109,7 +109,7 @@ def test_costs_may_be_negative():
         ("[1, [2, 3]]", "found a list of 2; write a number"),
         ("[1, null, 3]", "found `null`"),
         ("{triangular: [1, 2]}", "found 2 points; write 3"),
-        ("(0.1, 0.2, 0.3; 0.8)", "found `0.1, 0.2, 0.3`"),
+        ("(0.1, 0.2, 0.3; 0.8)", "drop it, and write (0.1, 0.2, 0.3)"),
         ("(4,5; 5; 6)", "decimal point"),
         ("{triangle: [1, 2, 3]}", "did you mean `triangular`?"),
         ("{mean: 5, sd: 1}", "write `{normal: {mean: …, sd: …}}`"),

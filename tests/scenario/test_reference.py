@@ -25,6 +25,7 @@ def column(heading, at=0):
 
 @pytest.mark.parametrize("text", EXAMPLES, ids=range(len(EXAMPLES)))
 def test_whole_scenarios(text):
+    write(re.findall(r"```csv\n(.*?)```", PAGE, re.DOTALL)[0], "tableau.csv")
     result = fuzzytp.solve(write(text))
     assert (result.status, result.warnings) == ("optimal", ())
     assert is_valid("s.yaml")

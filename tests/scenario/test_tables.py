@@ -175,7 +175,7 @@ def test_a_charge_takes_its_own_column_of_a_long_file():
         ("{York: [1, 4], Derby: [2, 5], Ely: [3, 6]}", {}, "it is a destination"),
         ("[[1 2 3], [4 5 6]]", {}, "row Leeds has 1 cell for 3 destinations"),
         ("[[1, , 3], [4, 5, 6]]", {}, "write `null` for no cell"),
-        ("[[1, M, 3], [4, 5, 6]]", {}, "found `M`; write a finite number, or `null`"),
+        ("[[1, n/a, 3], [4, 5, 6]]", {}, "found `n/a`; write a finite number, or `null`"),
         ("[[1, inf, 3], [4, 5, 6]]", {}, "or `null`"),
         ("[]", {}, "write a table"),
         ("{}", {}, "write a table"),

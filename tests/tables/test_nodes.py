@@ -95,9 +95,10 @@ def test_items(read, table):
         ("name,supply,budget\nA,1,5\n", "`budget` is left out"),
         ("name,supply,confidence\nA,1,0.9\n", "`confidence` is left out"),
         ("name,supply\nA,1\nTotal,1\n", "left out as a total"),
-        ("Werk,Menge\nA,1\n", "it is the header"),
-        ("B,2\nname,supply\nA,1\n", "`B` is above the header"),
-        ("B,\nA,1\n", "`B` has no limit"),
+        ("Werk,Menge,note\nA,1,x\n", "it is the header"),
+        ("Week,2\n\nname,supply\nA,1\n", "`Week` is above the header"),
+        ("North,\n\nA,1\n", "`North` has no limit"),
+        ("Town,Tonnes,Manager\nA,1,Ann\n", "`Manager` is left out"),
     ],
 )
 def test_nothing_is_left_out_in_silence(read, table, warning):
@@ -122,9 +123,60 @@ def test_nothing_is_left_out_in_silence(read, table, warning):
         ("wheat,rice\n60,35\n90,30\n", "no column has the names"),
         ("name,wheat,rce\nA,1,1\n", "did you mean `rice`"),
         ("name,supply\n", "no sources"),
+        ("York,TBC\nHull,90\n", "1: the row of `York` has no number"),
+        ("Depot,TBC\nHull,90\n", "1: the row of `Depot` has no number"),
+        ("York,ask Ann\nHull,90\n", "1: the row of `York` has no number"),
+        ("York,wheat,TBC\nHull,rice,90\n", "1: `TBC` under `limit` is not a number"),
+        ("York,\nHull,90\n", "1: `York` has no limit"),
+        ("B,2\nname,supply\nA,1\n", "1: `B` is above the header"),
+        ("Town,Tonnes,Store no\nYork,60/wk,101\n", "pick one of `Tonnes`, `Store no`"),
+        ("Plant,min,likely,max\nLeeds,50,60,70\n", "cells such as (50, 60, 70)"),
+        ("Plant,Tonnes,max\nLeeds,50,60\n", "`Tonnes` be left out"),
+        ("Plant,Supply\nA,60\nB,90\nSubtotal,140\nC,5\n", "4: `Subtotal` is not the sum"),
+        ("Plant,Supply\nA,60\nTotal Antwerp,60\nC,5\n", "3: `Total Antwerp` may be a total"),
         (",B,C\nA,1,2\nDemand,3,4\n", "no column with the limits of sources"),
         (",B,C,Supply\nA,1,9\nD,1,2,9\nDemand,3,4,\n", "row `A` has 2 cells"),
     ],
 )
 def test_refusals(read, table, message):
     assert message in refusal(read.nodes, table, items=ITEMS)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Plant,Supply\nA,60\nB,90\nTotal,150\nC,10\n",
+        "Plant,Supply\nA,60\nB,90\nSubtotal,150\nC,10\nTOTAL:,160\n",
+        "Plant,Supply\nA,60\nB,90\nTotal North,150\nC,10\nSouth total,10\nTotal,160\n",
+        "Plant,Supply\nA,60\nB,90\nTotal supply,150\nC,10\n",
+        "Plant,Supply\nTotal,160\nA,60\nB,90\nC,10\n",
+        "Plant,Supply\nA,60\nB,90\nC,10\nTotal capacity,160\n",
+        "Plant,Tonnes\nA,60\nB,90\nC,10\nTotal supply,160\n",
+        "Plant,Supply,max routes\nA,60,1\nB,90,1\nC,10,1\nTotal supply,160\n",
+        "A,60\nB,90\nC,10\nTotal supply,160\n",
+        ",X,Y,Supply\nA,1,2,60\nB,1,2,90\nTotal North,,,150\nC,1,2,10\nTotal demand,5,5,\n",
+    ],
+)
+def test_totals_are_not_nodes(read, table):
+    assert read.limits(table) == {"A": 60, "B": 90, "C": 10}
+    assert "left out as a total" in read.warnings
+
+
+def test_totals_by_item_and_by_column(read):
+    rows = "A,wheat,1\nA,rice,2\nB,wheat,3\nTotal North,wheat,4\nTotal,,6\nC,rice,9\n"
+    nodes = read.nodes("name,item,supply\n" + rows, items=ITEMS)
+    assert [row.name for row in nodes] == ["A", "A", "B", "C"]
+    months = "Plant,May,June\nA,1,2\nB,3,4\nTotal supply,4,6\n"
+    assert read.limits(months, column="June") == {"A": 2, "B": 4}
+
+
+def test_a_place_may_be_called_total(read):
+    assert len(read.limits("A,60\nB,90\nTotal Antwerp,40\nTotal,190\n")) == 3
+    assert "Antwerp" not in read.warnings
+    assert read.limits("A,60\nB,90\nTotal Antwerp,400\n")["Total Antwerp"] == 400
+    assert "so it is read as a source" in read.warnings
+
+
+@pytest.mark.parametrize("table", ["Werk,Menge\nA,1\n", "Werk,Menge,Nr\nA,1,7\n"])
+def test_column_names_an_unknown_header(read, table):
+    assert read.limits(table, column="Menge") == {"A": 1}

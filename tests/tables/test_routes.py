@@ -168,6 +168,11 @@ def test_normal_cells(read, headers, cells):
         ("Hull,York,1\nfrom,to,cost\nLeeds,York,2\n", "1: this route is above the header"),
         (BY_MODE, "the scenario has no conveyances"),
         ("from,to,cost\n", "no rows"),
+        ("from,to,Rate,Lane ID\nHull,York,5/t,101\n", "(`Rate`, `Lane ID`), and none is called"),
+        ("from,to,Cots,km\nHull,York,TBC,10\n", "(`Cots`, `km`)"),
+        ("from,to,Rate,km\nHull,York,,10\n", "(`Rate`, `km`)"),
+        (MATRIX.replace("1.5", "(1,2,3;0.8)"), "heights are not read"),
+        (MATRIX.replace("1.5", "(1,2,3,0.5)"), "drop it, and write (1, 2, 3)"),
         ("\n,,\n", "empty"),
         ("York Derby\nLeeds 1 2\n", "one column"),
     ],
@@ -181,3 +186,13 @@ def test_all_faults_come_at_once_up_to_a_cap(read):
     assert [line[0] for line in faults.splitlines()] == ["2", "5"]
     many = "from,to,cost\n" + "".join(f"X{at},York,1\n" for at in range(500))
     assert len(refusal(read.costs, many).splitlines()) == 21
+
+
+def test_a_misspelt_name_is_told_once(read):
+    faults = refusal(read.costs, MATRIX.replace("Hull", "Hul").replace("Derby", "Derbby"))
+    assert [line.split("`")[1] for line in faults.splitlines()] == ["Derbby", "Hul"]
+
+
+def test_a_fault_in_a_guessed_sheet_names_the_others(read):
+    book = {"Read me": [["Week 12"]], "Rates": [[None, "B"], ["A", 1]]}
+    assert "(`Rates`), add `sheet:`" in refusal(read.costs, book, ONE_ROUTE)
