@@ -34,7 +34,7 @@ from fuzzytp.results import (
     Sweep,
     Verdict,
 )
-from fuzzytp.scenario.loading import DEFAULT_PATH, Options, Source, adjust, load
+from fuzzytp.scenario.loading import DEFAULT_PATH, Options, Source, adjust, check_given_once, load
 from fuzzytp.scenario.types import Scenario
 from fuzzytp.size_limits import MAX_FRONT_POINTS, MAX_SAMPLES
 
@@ -97,9 +97,9 @@ def sweep(
     axes = read_axes(alpha, confidence, weight, vary)
     first_alpha = axes[0].values[0] if alpha is not None else None
     options = Options(alpha=first_alpha, defuzzify=defuzzify, aggregate=aggregate, set=set)
-    return run_sweep(
-        Grid(_under_gap(adjust(scenario, options), gap), axes), clock, gap, jobs, scheduler
-    )
+    loaded = _under_gap(adjust(scenario, options), gap)
+    check_given_once(loaded.document, set or {}, {"confidence": confidence})
+    return run_sweep(Grid(loaded, axes), clock, gap, jobs, scheduler)
 
 
 def check(scenario: Source = DEFAULT_PATH, **options: Unpack[Options]) -> CrispData:

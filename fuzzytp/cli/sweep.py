@@ -52,6 +52,7 @@ def sweep(
     """
     weight = flags.pairs("--weight", weights, "cost=0.1:0.9")
     vary = flags.pairs("--vary", paths, "sources.Leeds=50:90:10")
+    options = flags.overrides(None, None, defuzzify, edits, aggregate)
     Errand(Sweep, as_json, outputs, quiet, verbose, requirements).run(
         lambda scenario, seconds: fuzzytp.sweep(
             scenario,
@@ -64,9 +65,11 @@ def sweep(
             time_limit=seconds,
             gap=gap,
             defuzzify=defuzzify,
+            # Again, so that one which a range would overrule is refused.
+            set={k: v for k, v in (options["set"] or {}).items() if k.split(".")[0] == "method"},
         ),
         file,
-        flags.overrides(None, None, defuzzify, edits, aggregate),
+        options,
         time_limit,
         # Whether the method suits the data depends on the point.
         reviewed=False,

@@ -1,6 +1,6 @@
 """Load a scenario, with the options that override its own settings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike, fspath
 from typing import Any, TypedDict, Unpack
@@ -65,24 +65,21 @@ def adjust(source: Source, options: Options) -> Scenario:
             source if isinstance(source, Mapping) else fspath(source), findings
         )
         scenario = read_scenario(_edited(document, edits, "--set", findings), findings)
-    _check_given_once(scenario.document, options)
+    check_given_once(scenario.document, options.get("set") or {}, options)
     return _with_method(scenario, options)
 
 
-def _check_given_once(document: Document, options: Options) -> None:
+def check_given_once(document: Document, edits: Iterable[str], flags: Mapping[str, Any]) -> None:
     """A flag would overrule a `--set` of the same setting."""
     faults = []
-    for path in options.get("set") or {}:
+    for path in edits:
         for key in ("alpha", "confidence", "aggregate", "defuzzify"):
-            flag = options.get(key)
+            flag = flags.get(key)
             whole = path == "method" and document.find(("method", key))[2]
             # `--defuzzify max-membership` leaves the rule for costs alone.
             spared = path == "method.defuzzify.costs" and flag == "max-membership"
-            if (
-                flag is not None
-                and not spared
-                and (whole or path.split(".")[:2] == ["method", key])
-            ):
+            is_set = whole or path.split(".")[:2] == ["method", key]
+            if flag is not None and is_set and not spared:
                 faults.append(f"--{key} and --set {path} give the same setting; drop one of them")
     if faults:
         raise InputError(*faults)

@@ -21,6 +21,7 @@ def review(scenario: Scenario) -> Scenario:
     """Refuse what has no meaning, and warn of keys that have no effect."""
     reviewer = _Reviewer(scenario)
     reviewer.check_method()
+    reviewer.check_senses()
     for stage in scenario.stages:
         reviewer.check_limits(stage)
         reviewer.check_budgets(stage)
@@ -111,6 +112,17 @@ class _Reviewer:
             key = ("method", level)
             if scenario.document.find(key)[2] and not depends_on(scenario, level):
                 self.warn(key, f"{NO_EFFECT}: {reason}")
+
+    def check_senses(self) -> None:
+        signs: dict[str, int] = {}
+        for stage in self.scenario.stages:
+            for objective in stage.objectives:
+                if signs.setdefault(objective.name, objective.sign) != objective.sign:
+                    self.refuse(
+                        ("stages",),
+                        f"`{objective.name}` is minimised in one stage and maximised in another, "
+                        "so its total has no meaning; give it one `sense`, or two names",
+                    )
 
     def check_limits(self, stage: Stage) -> None:
         for limit in stage.limits:

@@ -110,7 +110,7 @@ def _header(
             return row, texts
         if not any(map(str.isdigit, "".join(texts[1:]))):
             problem = f"the row of {quoted(texts[0])} has no number"
-            if grid.width == 2 or titles <= PENDING_WORDS:
+            if titles <= PENDING_WORDS:
                 report.stop(
                     f"{problem}: write its limit or, if the row is a header, "
                     f"call its columns `name` and `limit`",
@@ -125,11 +125,9 @@ def _header(
         if not HEADER_WORDS.intersection(word(title).split()):
             problem = f"{quoted(title)} has no limit"
             _leave_out(grid, above, row, problem, f"write one if it is a {kind}", report)
-    return row - 1, ["name", "item", "limit"] if with_items else [
-        "name",
-        "limit",
-        *[""] * (grid.width - 2),
-    ]
+    if with_items:
+        return row - 1, ["name", "item", "limit"]
+    return row - 1, ["name", "limit", *[""] * (grid.width - 2)]
 
 
 def _leave_out(grid: Grid, row: int, start: int, problem: str, remedy: str, report: Report) -> None:

@@ -159,6 +159,8 @@ def test_require_holds_every_point_of_a_sweep(cli, saved):
         (["solve", "--alpha", "0.1:0.9"], "sweep"),
         (["sweep", "--alpha", "0.1", "--alpha=0.5"], "--alpha is given twice"),
         (["solve", "--require", "cost<=2,500"], "plain number"),
+        (["sweep", "--alpha", "0.1", "--set", "method.alpha=0.2"], "the same setting"),
+        (["sweep", "--confidence", "0.9", "--set", "method.confidence=0.8"], "the same setting"),
         (["solve", "--nonsense"], "--nonsense"),
         (["sweep"], "say what to sweep"),
         (["pareto", "--points", "1"], "--points"),

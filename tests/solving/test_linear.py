@@ -96,3 +96,9 @@ def test_a_best_beyond_the_computed_worst_is_a_limit_and_says_so():
     result = fuzzytp.solve(bundled("aneja-nair"), set={"objectives.z1.best": 300})
     assert values(result) == approx([208, 167])
     assert "only acts as a limit" in result.warnings[0]
+
+
+def test_stages_cannot_disagree_on_a_sense():
+    scenario = plain(stages=[{}, {"objectives": {"cost": {"sense": "max"}}}])
+    with pytest.raises(fuzzytp.InputError, match="`cost` is minimised in one stage and maximised"):
+        fuzzytp.solve(scenario)
