@@ -16,7 +16,7 @@ from fuzzytp.analysis.sweep.tasks import Done, Job, Task, run_task
 from fuzzytp.errors import SolverError
 
 # About what it costs to start workers, which must import NumPy, Pyomo and HiGHS.
-START_SECONDS = 1.5
+START_SECONDS = 0.8
 
 
 class Executor(Protocol):
