@@ -7,6 +7,7 @@ from pyomo.core import Objective, maximize, minimize
 
 from fuzzytp.aggregate.payoff import NoPlan
 from fuzzytp.clock import Clock
+from fuzzytp.model.big_m import has_empty_range
 from fuzzytp.model.build import build_model
 from fuzzytp.model.goal import Goal, in_order
 from fuzzytp.model.transport import TransportModel
@@ -32,6 +33,9 @@ def final_model(stage: Stage, method: Method, clock: Clock, gap: float) -> Any:
         if solved.payoff.timed_out:
             raise NoPlan(Status.TIME_LIMIT)
         problem, formulation = solved.crisp.problem, solved.winner.formulation
+
+    if has_empty_range(problem):
+        raise NoPlan(Status.INFEASIBLE)
 
     def first_level(model: TransportModel) -> Goal:
         goal = formulation(model)

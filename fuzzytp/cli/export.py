@@ -45,7 +45,7 @@ def export(
     except NoPlanError as error:
         if as_json:
             write_out(json_text(error.result))
-        tell("error", f"the model needs each objective's best and worst, but {error}")
+        tell("error", f"there is no model to write: {error}")
         raise typer.Exit(exit_code(error.result)) from None
     for warning in scenario.warnings:
         tell("warning", warning)

@@ -15,6 +15,12 @@ def tightened(problem: Problem, limits: Limits) -> tuple[Floats, Floats]:
     return np.ceil(limits.at_least - WHOLE_NOISE), np.floor(limits.at_most + WHOLE_NOISE)
 
 
+def has_empty_range(problem: Problem) -> bool:
+    """A limit that nothing can meet. No row can stand for it, in Pyomo or in HiGHS."""
+    sides = (tightened(problem, limits) for limits in problem.limits)
+    return any((at_least > at_most).any() for at_least, at_most in sides)
+
+
 def _by_flow(limits: Limits, by_row: Floats, elsewhere: float) -> Floats:
     return np.append(by_row, elsewhere)[limits.row]
 

@@ -55,7 +55,7 @@ def add_sums(model: TransportModel, limits: Limits) -> None:
         if row in short:
             body = body + short[row]
         bounds = (low if low > 0 else None, body, high if high < math.inf else None)
-        constraints[key] = (body, high) if low >= high else bounds
+        constraints[key] = (body, high) if low == high else bounds
     made = model.constrain(limits.kind, constraints, unit)
     by_row = dict(zip(keys, made, strict=True))
     model.flow_rows.append(FlowRows(limits.row, limits.cost, unit, limits, by_row))

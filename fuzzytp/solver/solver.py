@@ -12,7 +12,7 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.clock import Clock
 from fuzzytp.crisp.problem import Problem
 from fuzzytp.errors import SolverError
-from fuzzytp.model.big_m import tightened
+from fuzzytp.model.big_m import has_empty_range, tightened
 from fuzzytp.model.build import build_model
 from fuzzytp.model.goal import Formulation, Goal, any_plan
 from fuzzytp.model.transport import TransportModel
@@ -90,7 +90,7 @@ class Solver:
         with_prices: bool = False,
     ) -> Solution:
         """A discrete problem starts from `start`, or else from the plan before."""
-        if _has_empty_range(self.problem):
+        if has_empty_range(self.problem):
             return Solution(Status.INFEASIBLE)
         if not clock.left:
             return Solution(Status.TIME_LIMIT)
@@ -194,15 +194,6 @@ class Solver:
         shipped = np.zeros(len(self.problem.flows))
         shipped[start.used] = start.quantity / self.base.model.quantity_unit
         return whole_numbers_for(self.base, shipped, clock)
-
-
-def _has_empty_range(problem: Problem) -> bool:
-    """A limit that nothing can meet. HiGHS would refuse its row."""
-    for limits in problem.limits:
-        at_least, at_most = tightened(problem, limits)
-        if (at_least - at_most > 1e-12 * np.abs(at_most)).any():
-            return True
-    return False
 
 
 def _one_route_each(problem: Problem) -> Ints:

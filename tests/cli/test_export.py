@@ -57,6 +57,19 @@ def test_names_stay_readable_and_distinct(cli, saved, ending):
     assert "ship(Sao_Paulo,a_b)" in Path(f"model.{ending}").read_text()
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"destinations": [{"exactly": 4.5}, 8], "integer": True},
+        {"destinations": [{"at_least": {"normal": {"mean": 5, "sd": 1}}, "at_most": 6}, 8]},
+    ],
+    ids=["no whole number", "a quantile above the ceiling"],
+)
+def test_a_limit_that_nothing_meets_is_not_written_as_one_that_can_be(cli, saved, changes):
+    assert cli("export", saved(plain(**changes)), "model.lp").code == 3
+    assert not Path("model.lp").exists()
+
+
 def test_the_pyomo_model_solves_with_pyomos_own_interface():
     import pyomo.environ as pyo
 
