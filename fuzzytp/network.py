@@ -37,6 +37,10 @@ class Network:
         by = f" by {self.conveyances[conveyance]}" if self.conveyances else ""
         return f"{self.sources[source]} → {self.destinations[destination]}{by}"
 
+    def route_of(self, flows: "Flows", at: int) -> str:
+        """The name of the route that a flow takes."""
+        return self.route_name(flows.source[at], flows.destination[at], flows.conveyance[at])
+
 
 @dataclass(frozen=True, eq=False)
 class Flows:

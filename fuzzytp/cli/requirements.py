@@ -26,14 +26,13 @@ class Requirement:
 
     @classmethod
     def read(cls, text: str, names: list[str]) -> "Requirement":
-        match = TEST.fullmatch(text.strip())
-        try:
-            bound = float(match[3]) if match else math.nan
-        except ValueError:
-            bound = math.nan
-        if not match:
+        if not (match := TEST.fullmatch(text.strip())):
             example = f"'{names[0]}<=100'"
             raise InputError(f"--require: found `{text}`; write a test in quotes, as in {example}")
+        try:
+            bound = float(match[3])
+        except ValueError:
+            bound = math.nan
         if not math.isfinite(bound):
             raise InputError(f"--require: found `{match[3]}`; write a plain number, as 2500 or 0.6")
         if match[1] not in names:

@@ -1,7 +1,6 @@
 """Results go to standard output. Progress, warnings and errors go to standard error."""
 
 import os
-import re
 import sys
 import threading
 import time
@@ -14,9 +13,9 @@ from rich.text import Text
 
 from fuzzytp.errors import InputError
 from fuzzytp.progress import listening
+from fuzzytp.report.cells import printable
 
 LABEL_STYLES = {"error": "bold red", "warning": "bold yellow", "failed": "bold red"}
-CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 # A spinner that came and went sooner than this would only flicker.
 SPINNER_DELAY = 0.5
 
@@ -55,13 +54,9 @@ def printing() -> Iterator[None]:
             raise InputError(f"standard output cannot be written: {error.strerror}") from None
 
 
-def _printable(text: str) -> str:
-    return CONTROL_CHARACTERS.sub(lambda found: ascii(found[0])[1:-1], text)
-
-
 def tell(label: str, message: str) -> None:
     """Wrapped only on a terminal, so that editors and grep find `file:line` with its message."""
-    line = Text.assemble((f"{label}: ", LABEL_STYLES.get(label, "dim")), _printable(message))
+    line = Text.assemble((f"{label}: ", LABEL_STYLES.get(label, "dim")), printable(message))
     console(stderr=True).print(line, soft_wrap=not sys.stderr.isatty())
 
 
@@ -105,7 +100,7 @@ def _spinner() -> Iterator[None]:
     timer = threading.Timer(SPINNER_DELAY, status.start)
     timer.start()
     try:
-        with listening(lambda step: status.update(Text(_printable(step)))):
+        with listening(lambda step: status.update(Text(printable(step)))):
             yield
     finally:
         timer.cancel()

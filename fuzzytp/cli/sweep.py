@@ -1,9 +1,12 @@
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import fuzzytp
 from fuzzytp.cli import flags
 from fuzzytp.cli.errand import Errand
 from fuzzytp.results import Sweep
+
+if TYPE_CHECKING:
+    from fuzzytp.scenario.types import Scenario
 
 RANGES = "What to sweep"
 Alphas = Annotated[str | None, flags.flag(RANGES, "The level of alpha-cut.", "RANGE", "--alpha")]
@@ -53,8 +56,13 @@ def sweep(
     weight = flags.pairs("--weight", weights, "cost=0.1:0.9")
     vary = flags.pairs("--vary", paths, "sources.Leeds=50:90:10")
     options = flags.overrides(None, None, defuzzify, edits, aggregate)
-    Errand(Sweep, as_json, outputs, quiet, verbose, requirements).run(
-        lambda scenario, seconds: fuzzytp.sweep(
+
+    def work(scenario: "Scenario", seconds: float | None) -> Sweep:
+        from fuzzytp.scenario.loading import check_given_once
+
+        ranges = {"alpha": alpha, "confidence": confidence}
+        check_given_once(scenario.document, options["set"] or {}, ranges)
+        return fuzzytp.sweep(
             scenario,
             alpha=alpha,
             confidence=confidence,
@@ -65,12 +73,8 @@ def sweep(
             time_limit=seconds,
             gap=gap,
             defuzzify=defuzzify,
-            # Again, so that one which a range would overrule is refused.
-            set={k: v for k, v in (options["set"] or {}).items() if k.split(".")[0] == "method"},
-        ),
-        file,
-        options,
-        time_limit,
-        # Whether the method suits the data depends on the point.
-        reviewed=False,
-    )
+        )
+
+    # Whether the method suits the data depends on the point, so it is not reviewed here.
+    errand = Errand(Sweep, as_json, outputs, quiet, verbose, requirements)
+    errand.run(work, file, options, time_limit, reviewed=False)

@@ -1,9 +1,10 @@
 """The deterministic equivalent of a stage: nothing but numbers, in arrays."""
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.crisp.plan import Plan
@@ -56,6 +57,10 @@ class Limits:
     @property
     def count(self) -> int:
         return len(self.node)
+
+    def by_flow(self, by_row: NDArray[Any], elsewhere: float) -> NDArray[Any]:
+        """For each flow, its row's entry, or `elsewhere` if it counts toward none."""
+        return np.append(by_row, elsewhere)[self.row]
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +121,7 @@ class Problem:
         stage = limits.stage
         if limits.kind in ROUTE_LIMITS:
             at = flows.route_starts[node]
-            name = network.route_name(flows.source[at], flows.destination[at], flows.conveyance[at])
+            name = network.route_of(flows, at)
             stage = int(flows.stage[at])
         elif limits.kind in ("supply", "max_routes"):
             name = network.sources[node]

@@ -82,12 +82,12 @@ def breaches(problem: Problem, plan: Plan, also_used: list[Floats] | None = None
     fractional = np.abs(plan.quantity - whole) > plan.rounding + RELATIVE_TOLERANCE
     for at in np.flatnonzero(fractional | (plan.quantity < -plan.rounding)).tolist():
         negative = plan.quantity[at] < 0
-        name = flow_name(problem, "negative" if negative else "integer", plan.used[at])
+        name = _flow_name(problem, "negative" if negative else "integer", plan.used[at])
         found.append(Breach(name, 0.0 if negative else float(whole[at]), float(plan.quantity[at])))
     return found
 
 
-def flow_name(problem: Problem, kind: str, at: int) -> LimitName:
+def _flow_name(problem: Problem, kind: str, at: int) -> LimitName:
     network, flows = problem.network, problem.flows
-    route = network.route_name(flows.source[at], flows.destination[at], flows.conveyance[at])
+    route = network.route_of(flows, at)
     return LimitName(kind, route, network.item(flows.item[at]), problem.stage_name(flows.stage[at]))

@@ -21,10 +21,6 @@ def has_empty_range(problem: Problem) -> bool:
     return any((at_least > at_most).any() for at_least, at_most in sides)
 
 
-def _by_flow(limits: Limits, by_row: Floats, elsewhere: float) -> Floats:
-    return np.append(by_row, elsewhere)[limits.row]
-
-
 def _flow_ceilings(problem: Problem, floors_hold: bool) -> Floats:
     """For each flow, the least of what the limits allow and what an efficient plan could want."""
     ceiling, needed = np.full(len(problem.flows), np.inf), np.zeros(len(problem.flows))
@@ -33,8 +29,8 @@ def _flow_ceilings(problem: Problem, floors_hold: bool) -> Floats:
         if limits.cost is not None:
             ceiling = np.minimum(ceiling, _affordable(limits))
         elif limits.kind != "max_routes":
-            ceiling = np.minimum(ceiling, _by_flow(limits, at_most, np.inf))
-            needed = np.maximum(needed, _by_flow(limits, at_least, 0.0))
+            ceiling = np.minimum(ceiling, limits.by_flow(at_most, np.inf))
+            needed = np.maximum(needed, limits.by_flow(at_least, 0.0))
     if floors_hold:
         ceiling = np.minimum(ceiling, _left_by_others(problem))
     # Where more never helps, a flow above all its floors can be cut back to the highest of them.
@@ -51,7 +47,7 @@ def route_ceilings(problem: Problem, floors_hold: bool = True) -> Floats:
     ceiling: Floats = np.add.reduceat(_flow_ceilings(problem, floors_hold), starts)
     for limits in problem.limits:
         if limits.kind in ("capacity", "route_capacity"):
-            shared = _by_flow(limits, tightened(problem, limits)[1], np.inf)[starts]
+            shared = limits.by_flow(tightened(problem, limits)[1], np.inf)[starts]
             ceiling = np.minimum(ceiling, np.maximum(shared, 0.0))
     return ceiling
 
@@ -61,7 +57,7 @@ def _affordable(budgets: Limits) -> Floats:
     # A negative cost pays for other flows, so its budget proves nothing.
     amount = budgets.at_most.copy()
     amount[budgets.row[(budgets.cost < 0) & (budgets.row >= 0)]] = np.inf
-    available, unbounded = _by_flow(budgets, amount, np.inf), np.full(len(budgets.cost), np.inf)
+    available, unbounded = budgets.by_flow(amount, np.inf), np.full(len(budgets.cost), np.inf)
     return np.asarray(np.divide(available, budgets.cost, out=unbounded, where=budgets.cost > 0))
 
 
@@ -80,7 +76,7 @@ def _left_by_others(problem: Problem) -> Floats:
         floors = np.maximum(at_least, 0.0)
         # The margin keeps the rounding of the sums from cutting off a plan.
         spare = total * (1 + 1e-14) - floors.sum()
-        left = np.minimum(left, spare + _by_flow(limits, floors, 0.0))
+        left = np.minimum(left, spare + limits.by_flow(floors, 0.0))
     return left
 
 

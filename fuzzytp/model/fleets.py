@@ -24,7 +24,7 @@ def _add_family(model: TransportModel, limits: Limits, routes: Routes) -> None:
     problem, flows = model.problem, model.problem.flows
     rows: dict[int, Expression] = {}
     floors = np.bincount(limits.node, np.maximum(tightened(problem, limits)[0], 0.0))
-    for node, own in members(np.append(limits.node, -1)[limits.row]).items():
+    for node, own in members(limits.by_flow(limits.node, -1)).items():
         serving = np.unique(flows.route[own])
         if not routes.are_counted(serving):
             continue

@@ -9,7 +9,6 @@ from fuzzytp.aggregate.payoff import NoPlan
 from fuzzytp.clock import Clock
 from fuzzytp.crisp.magnitudes import quantity_unit, value_size
 from fuzzytp.crisp.problem import Problem
-from fuzzytp.crisp.recheck import flow_name
 from fuzzytp.errors import InputError, SolverError
 from fuzzytp.model.routes import UnlimitedRoute
 from fuzzytp.pipeline.crisp import has_plan
@@ -55,7 +54,7 @@ def _runaway(problem: Problem, route: int) -> str | None:
 
 
 def _needs_a_limit(problem: Problem, route: int) -> InputError:
-    name = flow_name(problem, "route", problem.flows.route_starts[route]).name
+    name = problem.network.route_of(problem.flows, problem.flows.route_starts[route])
     return InputError(
         f"nothing limits the load of {name}, so a charge or a minimum for using it cannot be "
         "modelled; give its source, its destination or `routes.capacity` an upper limit"

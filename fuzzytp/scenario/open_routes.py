@@ -46,11 +46,7 @@ class OpenRoutes:
     def refuse_where(self, wrong: Flags, table: Table, message: str) -> None:
         """Refuse the table if any route is `wrong`. The message's {route} is the first of them."""
         if wrong.any():
-            flows = self.flows
-            at = flows.route_starts[wrong.argmax()]
-            name = self.network.route_name(
-                flows.source[at], flows.destination[at], flows.conveyance[at]
-            )
+            name = self.network.route_of(self.flows, self.flows.route_starts[wrong.argmax()])
             count = int(wrong.sum())
             route = f"{name} (and {count - 1} more)" if count > 1 else name
             raise table.field.error(message.replace("{route}", route))

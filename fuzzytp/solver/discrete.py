@@ -187,7 +187,7 @@ class DiscreteProgram:
             highs.bound_columns(np.array([column]), low, high)
         highs.minimise(level)
         if best is not None:
-            highs.start_from(np.arange(len(best)), best)
+            highs.start_from(best)
         return highs
 
     def _complete(

@@ -79,13 +79,13 @@ def _smoothed_dual(
     cheapest = demands.margin(cost)
     step = typical_cell(cost - cheapest[demand_row], demand_row)
     unit = max(float(np.median(np.abs(np.nan_to_num(cheapest, posinf=0.0)))), step) or 1.0
-    jitter = JITTER * (step / unit or 1.0) * (columns.flows * 2654435761 % 1000003 / 1000003)
+    jitter = JITTER * (step / unit or 1.0) * scrambled(columns.flows)
 
     families = list(limits)
     lower = [family.by_row(highs.row_lower, -np.inf) for family in limits]
     upper = [family.by_row(highs.row_upper, np.inf) for family in limits]
     first = np.zeros(sum(map(len, lower)))
-    reach, curvature = np.ones(len(first)), np.zeros((0, 0))
+    curvature = np.zeros((0, 0))
     if guide.ideal is None or guide.norm == "sum" or not len(weighed):
         cost = cost / unit + jitter
     else:
@@ -97,7 +97,6 @@ def _smoothed_dual(
             lower.append(np.full(2, -np.inf))
             upper.append(np.array([guide.weights[k] * guide.ideal[k] / unit, np.inf]))
         first = np.append(first, [-1.0, 0.0] * count)
-        reach = np.append(reach, np.full(2 * count, 0.5 / count))
         shape = np.full((count, count), 1 / count) if guide.norm == "largest" else np.eye(count)
         curvature = np.kron(shape * USUAL_GAP / unit, np.diag([1.0, 0.0]))
     return SmoothedDual(
@@ -108,8 +107,13 @@ def _smoothed_dual(
         np.concatenate(upper),
         first,
         curvature,
-        reach,
+        np.ones(len(first)),
     )
+
+
+def scrambled(places: Ints) -> Floats:
+    """From 0 to 1 in no visible order, and the same every time."""
+    return places * 2654435761 % 1000003 / 1000003
 
 
 def _own_ceilings(columns: Columns) -> Floats | None:

@@ -101,17 +101,14 @@ class Highs:
         bounds = self.row_lower[rows], self.row_upper[rows]
         _checked(self._highs.changeRowsBounds(len(rows), rows, *bounds), "bound rows")
 
-    def minimise(self, objective: Linear | None) -> None:
-        """Set the objective; None for none at all."""
+    def minimise(self, objective: Linear) -> None:
         cost = np.zeros(len(self.lower))
-        if objective:
-            cost[objective.columns] = objective.coefficients
+        cost[objective.columns] = objective.coefficients
         _checked(self._highs.changeColsCost(len(cost), np.arange(len(cost)), cost), "take costs")
-        self._highs.changeObjectiveOffset(objective.constant if objective else 0.0)
+        self._highs.changeObjectiveOffset(objective.constant)
 
-    def start_from(self, columns: Ints, values: Floats) -> None:
-        """Offer whole-number values, which HiGHS completes to a first plan if it can."""
-        values = np.clip(values, self.lower[columns], self.upper[columns])
+    def start_from(self, point: Floats) -> None:
+        columns, values = np.arange(len(point)), np.clip(point, self.lower, self.upper)
         _checked(self._highs.setSolution(len(columns), columns, values), "take a start")
 
     def guess_basis(self, basic_columns: Flags, row_sides: Ints) -> None:

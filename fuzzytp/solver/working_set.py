@@ -14,7 +14,7 @@ from fuzzytp.model.goal import Guide
 from fuzzytp.model.limits import members
 from fuzzytp.solver.columns import Columns
 from fuzzytp.solver.continuous import ContinuousProgram, dual_noise
-from fuzzytp.solver.first_guess import FirstGuess, first_guess, spanning_flows
+from fuzzytp.solver.first_guess import FirstGuess, first_guess, scrambled, spanning_flows
 from fuzzytp.solver.highs import DUAL_SIMPLEX, LP_TOLERANCE, PRIMAL_SIMPLEX, Highs
 from fuzzytp.solver.matrix import Linear, Matrix, Row
 from fuzzytp.solver.tangents import Tangents
@@ -153,7 +153,7 @@ class WorkingSet(ContinuousProgram):
 
     def _best_few(self, places: Ints, merit: Floats, count: int) -> Ints:
         # Among equals, a scramble spreads the choice over the nodes.
-        order = np.lexsort((places * 2654435761 % 1000003, merit))
+        order = np.lexsort((scrambled(places), merit))
         places, chosen = places[order], np.zeros(len(places), bool)
         for kind in ("supply", "demand"):
             node = self.eligible.node_rows(kind)[places]

@@ -37,7 +37,7 @@ def _runaway(problem: Problem, failure: NoPlan) -> tuple[str, int] | None:
     """An objective, and a flow without a ceiling that drives it."""
     free, unbudgeted = np.ones((2, len(problem.flows)), bool)
     for limits in problem.limits:
-        uncapped = np.append(np.isinf(limits.at_most), True)[limits.row]
+        uncapped = limits.by_flow(np.isinf(limits.at_most), True)
         if limits.cost is not None:
             unbudgeted &= uncapped | (limits.cost <= 0)
         elif limits.kind != "max_routes":
