@@ -1,9 +1,12 @@
 """What only a real process shows: streams, signals and imports."""
 
 import json
+import os
+import pty
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -105,6 +108,20 @@ def test_a_gap_ends_the_search_early(cli, saved):
     outcome = cli("solve", saved(HARD), "--gap", 0.3, "--json")
     assert outcome.code == 0
     assert 0 < outcome.document["gap"] <= 0.3
+
+
+def test_long_work_shows_progress_on_a_terminal(saved):
+    screen, terminal = pty.openpty()
+    arguments = command("solve", saved(HARD), "--time-limit", 2, "--json")
+    streams = {"stdout": subprocess.DEVNULL, "stderr": terminal}
+    shown = b""
+    with subprocess.Popen(arguments, env=os.environ | {"TERM": "xterm"}, **streams):
+        os.close(terminal)
+        # Linux reports the other end's closing as an error.
+        with suppress(OSError), os.fdopen(screen, "rb", 0) as reader:
+            while piece := reader.read(4096):
+                shown += piece
+    assert b"finding the best cost" in shown
 
 
 def test_ctrl_c_stops_without_a_traceback(saved):
