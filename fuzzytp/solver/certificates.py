@@ -58,11 +58,11 @@ def optimal(
     return LinearVerdict(Status.OPTIMAL, point, activities, priced, tolerance)
 
 
-def kept_rows(program: LinearProgram, point: Floats) -> Flags:
-    """Mark the rows that the point satisfies, to within rounding."""
+def kept_rows(program: LinearProgram, point: Floats, tolerance: float | None = None) -> Flags:
+    """Mark the rows that the point satisfies, to this share of their terms or else to rounding."""
     activities, sizes = program.activities(point)
     excess = np.maximum(program.row_lower - activities, activities - program.row_upper)
-    return np.asarray(excess <= _tolerance(program) * sizes)
+    return np.asarray(excess <= (tolerance or _tolerance(program)) * sizes)
 
 
 def amplification(program: LinearProgram, point: Floats) -> float:

@@ -21,7 +21,7 @@ from fuzzytp.problem.sparse import SHIP, Triplets, lookup
 from fuzzytp.problem.standard_form import Rows
 from fuzzytp.solver.columns import Family, FlowColumns, by_column
 from fuzzytp.solver.dual_warm_start.crash_basis import set_crash_basis
-from fuzzytp.solver.dual_warm_start.warm_start import dual_warm_start, scrambled
+from fuzzytp.solver.dual_warm_start.warm_start import demand_family, dual_warm_start, scrambled
 from fuzzytp.solver.highs import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Highs
 from fuzzytp.solver.lexicographic import LexicographicProgram
 from fuzzytp.solver.matrix import Linear, Matrix
@@ -159,8 +159,7 @@ class ColumnGeneration(Master):
             self.highs.minimise(self._prepare(level, hint, clock))
         self._add_local_rows()
         if self._suits_interior_point():
-            self.highs.find_basis_by_interior_point(clock)
-            self._has_interior_basis = True
+            self._find_interior_basis(clock)
         status = self._generate(clock, tie_break=None)
         if status is Status.INFEASIBLE and self.is_first_level and self.used_before:
             # Earlier plans keep the limits, and together they usually keep the goal's rows too.
@@ -182,6 +181,31 @@ class ColumnGeneration(Master):
             shared_count += int(np.count_nonzero(np.bincount(rows) > 1))
             other_count -= int(np.count_nonzero(family.position >= 0))
         return shared_count >= max(SHARED_CEILINGS_FOR_INTERIOR_POINT, other_count)
+
+    def _add_route_mates(self) -> None:
+        """Add the flows that share a capacity with one in the master.
+
+        The warm start only guesses how the items split a route, and one more costs no row.
+        """
+        is_known = self.column_of[self.eligible.flows] >= 0
+        for family in self.eligible.families:
+            route = family.partition
+            if family.rows and family.rows.is_ceiling and route is not None:
+                is_used = np.zeros(len(family.position), bool)
+                is_used[route[is_known]] = True
+                # The last entry stands for the flows that have no capacity.
+                is_used[-1] = False
+                self._add(np.flatnonzero(is_used[route]))
+
+    def _find_interior_basis(self, clock: Clock) -> None:
+        from fuzzytp.solver.interior_point.shared_capacities import find_basis
+
+        families = self.everything.families
+        ceilings = [f.position[f.position >= 0] for f in families if f.rows and f.rows.is_ceiling]
+        position = demand_family(self.everything)
+        demands = np.zeros(0, int) if position is None else families[position].position
+        find_basis(self.highs, max(ceilings, key=len), demands[demands >= 0], clock)
+        self._has_interior_basis = True
 
     def optimise(self, level: Linear, clock: Clock) -> Status:
         """Minimise the level over all eligible flows, with a phase one if the first fail."""
@@ -299,6 +323,7 @@ class ColumnGeneration(Master):
             self.prices = start.prices
         self.highs.set(simplex_strategy=DUAL_SIMPLEX)
         if self._suits_interior_point():
+            self._add_route_mates()
             return level
         return set_crash_basis(self.highs, self.matrix, level, start, self.column_of, clock)
 

@@ -272,6 +272,29 @@ class Highs:
         BackgroundRun(self._highs, clock, discrete=False).finish(None)
         self.set(solver="choose", presolve=LP_OPTIONS["presolve"])
 
+    def find_basis_by_crossover(self, values: Floats, reduced_costs: Floats, clock: Clock) -> bool:
+        """Replace the basis by one at a point that is nearly optimal. Return False if that fails.
+
+        The arrays cover the columns and then the rows, and must be complementary.
+        """
+        # A copy, since the crossover leaves an instance's simplex state out of date.
+        other = highspy.Highs()
+        other.setOptionValue("output_flag", False)
+        other.setOptionValue("time_limit", clock.left)
+        _checked(other.passModel(self._highs.getLp()), "copy a program")
+        # The crossover reads the matrix by columns without checking, and would crash on rows.
+        other.ensureColwise()
+        solution, width = highspy.HighsSolution(), len(self.lower)
+        solution.col_value, solution.row_value = values[:width].tolist(), values[width:].tolist()
+        solution.col_dual = reduced_costs[:width].tolist()
+        solution.row_dual = reduced_costs[width:].tolist()
+        solution.value_valid = solution.dual_valid = True
+        if other.crossover(solution) == highspy.HighsStatus.kError:
+            return False
+        basis = other.getBasis()
+        self.restore_basis(basis)
+        return bool(basis.valid)
+
     def saved_basis(self) -> Any:
         """Return the basis in HiGHS's own form. It is good until a row or a column is added."""
         return self._highs.getBasis()
@@ -413,6 +436,10 @@ class Highs:
             return self.verdict.point.copy()
         if self._overdue and self._overdue.incumbent is not None:
             return self._overdue.incumbent
+        return self.uncertified_point()
+
+    def uncertified_point(self) -> Floats:
+        """Return the point at which HiGHS's last run ended."""
         return np.array(self._highs.getSolution().col_value, float)
 
     def activities(self) -> Floats:

@@ -14,6 +14,7 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.clock import NO_LIMIT, Clock
 from fuzzytp.errors import SolverError
 from fuzzytp.problem.sparse import SHIP, Vector, totals
+from fuzzytp.solver import certificates
 from fuzzytp.solver.column_generation import ColumnGeneration, Master
 from fuzzytp.solver.dual_warm_start.warm_start import scrambled
 from fuzzytp.solver.highs import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Highs
@@ -37,6 +38,9 @@ PROBED_DESTINATIONS = (12, 48, 192)
 MOST_ROOM = 1e-2
 # Two plans that agree to within the simplex method's tolerance are the same: relative, absolute.
 SAME_PLAN_SHARE, SAME_PLAN_AMOUNT = 1e-8, 1e-9
+# A scaled flow that moves this far, while the rows hold to this share of their terms, has not been
+# moved by rounding.
+CLEAR_MOVE, FACE_TOLERANCE = 1e-3, 1e-10
 # A trial dual, of size 1 to 2, that comes back further off than this is not unique.
 SAME_DUAL = 1e-7
 # The relative error in the difference of two floats: about two units of the last place.
@@ -221,7 +225,7 @@ class SensitivityAnalysis:
                 with highs.with_few_exact_steps():
                     status = highs.run(clock)
             except SolverError:
-                return None
+                return False if self._has_clearly_moved(plan, columns) else None
             if status is not Status.OPTIMAL:
                 return False if status is Status.UNBOUNDED else None
             if not np.allclose(
@@ -229,6 +233,14 @@ class SensitivityAnalysis:
             ):
                 return False
         return True
+
+    def _has_clearly_moved(self, plan: Floats, columns: Ints) -> bool:
+        """Whether the last run, whose last digits are in doubt, ended at quite another plan."""
+        highs = self.highs
+        point = np.clip(highs.uncertified_point(), highs.lower, highs.upper)
+        is_on_face = certificates.kept_rows(highs.program, point, FACE_TOLERANCE).all()
+        has_moved = np.abs(point[columns] - plan).max() > CLEAR_MOVE
+        return bool(is_on_face and has_moved and not highs.is_ill_conditioned)
 
     def _marginals_of_basis(self, vertex: Vertex, clock: Clock) -> list[Floats] | None:
         """Return each objective's derivative by each limit, or None if a solve fails.

@@ -38,6 +38,8 @@ MOST_LEGS = 4
 MOST_OUTSIDE_SHARE = 0.999
 # Of a demand: its next best flow is then about seven times the smoothing dearer.
 SETTLED_SHARE = 0.9991
+# Of the usual demand: a flow that meets none, or a tiny one, still gets a part of a shared ceiling.
+LEAST_CLAIM = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +82,7 @@ def dual_warm_start(
     Return None if no block of rows partitions the flows, or nothing else needs a price.
     """
     count = len(columns)
-    demand_position = _demand_family(columns)
+    demand_position = demand_family(columns)
     if demand_position is None:
         return None
     demand = columns.families[demand_position]
@@ -187,7 +189,7 @@ def _floors(family: Family) -> Floats:
     return np.maximum(aims(family.rows.block), 0.0) / family.rows.unit
 
 
-def _demand_family(columns: FlowColumns) -> int | None:
+def demand_family(columns: FlowColumns) -> int | None:
     """Return the position of the family with the most floors, of those that partition the flows."""
     ranks = {}
     for position, family in enumerate(columns.families):
@@ -252,7 +254,7 @@ def _smoothed_dual(
         curvature = np.kron(shape * USUAL_GAP / unit, np.diag([1.0, 0.0]))
     return SmoothedDual(
         cost,
-        replace(subproblem, ceiling=_flow_ceilings(columns)),
+        replace(subproblem, ceiling=_flow_ceilings(columns, subproblem)),
         tuple(families),
         np.concatenate(lower),
         np.concatenate(upper),
@@ -262,9 +264,12 @@ def _smoothed_dual(
     )
 
 
-def _flow_ceilings(columns: FlowColumns) -> Floats | None:
-    """Return each flow's ceiling, as if the flows that share one shared it equally."""
+def _flow_ceilings(columns: FlowColumns, subproblem: SoftminSubproblem) -> Floats | None:
+    """Return each flow's ceiling, as if the flows that share one split it like their demands."""
     route = next((f.partition for f in columns.families if f.rows and f.rows.is_ceiling), None)
     if columns.ceiling is None or route is None:
         return None
-    return columns.ceiling / np.bincount(route)[route]
+    demands = subproblem.lower
+    usual = float(demands.mean()) or 1.0
+    claims = np.maximum(demands, LEAST_CLAIM * usual)[subproblem.row]
+    return columns.ceiling * (claims / np.bincount(route, claims)[route])

@@ -1,0 +1,197 @@
+"""The normal equations (A D Aᵀ + S) y = b of a multicommodity flow problem, by block elimination.
+
+As in Schultz and Meyer (1991) and Castro (2000), the rows fall into three kinds:
+
+1. Shared capacities. No two have a flow in common, so their block is diagonal.
+2. Demands. Once the capacities are eliminated, only the items of one destination are coupled, so
+   their block is made of small ones.
+3. The rest: supplies, conveyances and objectives. They are few, and their block is dense.
+
+Each kind is eliminated in turn, which leaves a Schur complement on the next.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.problem.sparse import totals
+from fuzzytp.solver.sparse_rows import SparseRows
+
+# Of each diagonal entry. It keeps the factors finite where rows depend on one another.
+REGULARISATION = 1e-13
+
+
+class RowKinds(NamedTuple):
+    """The numbers of a matrix's rows, by the order in which they are eliminated."""
+
+    capacities: Ints
+    demands: Ints
+    """A line for each group of demands that capacities couple, padded with -1."""
+    others: Ints
+
+    @classmethod
+    def of(cls, matrix: SparseRows, capacities: Ints, demands: Ints) -> "RowKinds":
+        """Group the demands. No column may be in two capacities, or in two demands."""
+        is_other = np.ones(len(matrix), bool)
+        is_other[capacities] = is_other[demands] = False
+        groups = _coupled_groups(matrix, capacities, demands)
+        return cls(capacities, groups, np.flatnonzero(is_other))
+
+
+def _row_of_each_column(matrix: SparseRows, rows: Ints, width: int) -> Ints:
+    """Return each column's position in `rows`, which share no column; -1 if it is in none."""
+    position = np.full(len(matrix), -1)
+    position[rows] = np.arange(len(rows))
+    is_in_rows = position[matrix.rows] >= 0
+    of_column = np.full(width, -1)
+    of_column[matrix.columns[is_in_rows]] = position[matrix.rows[is_in_rows]]
+    return of_column
+
+
+def _coupled_groups(matrix: SparseRows, capacities: Ints, demands: Ints) -> Ints:
+    """Return a line for each connected set of demands, where a common capacity connects two."""
+    width = int(matrix.columns.max()) + 1
+    capacity = _row_of_each_column(matrix, capacities, width)
+    demand = _row_of_each_column(matrix, demands, width)
+    is_in_both = (capacity >= 0) & (demand >= 0)
+    capacity, demand = capacity[is_in_both], demand[is_in_both]
+    label = np.arange(len(demands))
+    while True:
+        least = np.full(len(capacities), len(demands))
+        np.minimum.at(least, capacity, label[demand])
+        if np.array_equal(least[capacity], label[demand]):
+            break
+        np.minimum.at(label, demand, least[capacity])
+    order = np.argsort(label, kind="stable")
+    _, first, group = np.unique(label[order], return_index=True, return_inverse=True)
+    rank = np.arange(len(order)) - first[group]
+    groups = np.full((len(first), int(rank.max()) + 1), -1)
+    groups[group, rank] = demands[order]
+    return groups
+
+
+def _pairs(owner: Ints) -> tuple[Ints, Ints]:
+    """Return all positions i ≤ j that have the same owner. The owners must be in order."""
+    positions = np.arange(len(owner))
+    counts = np.cumsum(np.bincount(owner))[owner] - positions
+    first = np.repeat(positions, counts)
+    second = np.arange(len(first)) - np.repeat(np.cumsum(counts) - counts - positions, counts)
+    return first, second
+
+
+class NormalEquations:
+    """Factorises A D Aᵀ + S for one matrix A, and for diagonal D and S that change.
+
+    The demands, padded, and then the other rows are called the reduced rows here.
+    """
+
+    def __init__(self, matrix: SparseRows, kinds: RowKinds, width: int) -> None:
+        """`width` is the number of columns."""
+        self._kinds = kinds
+        self._reduced_rows = np.append(kinds.demands, kinds.others)
+        reduced_count = len(self._reduced_rows)
+        # The spare last entry takes the padding.
+        position = np.full(len(matrix) + 1, -1)
+        position[self._reduced_rows] = np.arange(reduced_count)
+        row = position[matrix.rows]
+
+        self._capacity_of = _row_of_each_column(matrix, kinds.capacities, width)
+        self._load = totals(matrix.columns[row < 0], matrix.entries[row < 0], width)
+        """Each column's coefficient in its capacity."""
+
+        kept = np.flatnonzero(row >= 0)
+        kept = kept[np.argsort(matrix.columns[kept] * reduced_count + row[kept])]
+        row, column, entry = row[kept], matrix.columns[kept], matrix.entries[kept]
+        first, second = _pairs(column)
+        self._pair_cells = self._cells(row[first], row[second])
+        self._pair_counts = np.bincount(column[first], minlength=width)
+        self._pair_products = entry[first] * entry[second]
+
+        # A link is an entry of A D Aᵀ between a capacity and a reduced row.
+        is_linked = self._capacity_of[column] >= 0
+        self._linked_columns = column[is_linked]
+        self._linked_products = entry[is_linked] * self._load[self._linked_columns]
+        codes = self._capacity_of[self._linked_columns] * reduced_count + row[is_linked]
+        codes, self._link_of_entry = np.unique(codes, return_inverse=True)
+        self._link_capacity, self._link_row = np.divmod(codes, reduced_count)
+        first, self._second_links = _pairs(self._link_capacity)
+        self._link_pair_counts = np.bincount(first, minlength=len(codes))
+        self._link_cells = self._cells(self._link_row[first], self._link_row[self._second_links])
+
+    def _cells(self, rows: Ints, later_rows: Ints) -> Ints:
+        """Return where entries of the upper triangle are stored.
+
+        Each reduced row has a line: first the demands of its own group, and then the other rows.
+        """
+        demand_count, group_size = self._kinds.demands.size, self._kinds.demands.shape[1]
+        in_line = np.arange(len(self._reduced_rows)) - demand_count + group_size
+        in_line[:demand_count] %= group_size
+        return rows * (group_size + len(self._kinds.others)) + in_line[later_rows]
+
+    def factorise(self, of_columns: Floats, of_rows: Floats) -> None:
+        """Prepare `solve` for these diagonals D and S. Raises LinAlgError if that is singular."""
+        kinds = self._kinds
+        group_count, group_size = kinds.demands.shape
+        lines = self._eliminate_capacities(of_columns, of_rows)
+        slack = np.append(of_rows, 1.0)[self._reduced_rows]
+        demand_lines = lines[: kinds.demands.size].reshape(group_count, group_size, -1)
+        groups = _symmetric(
+            demand_lines[..., :group_size], slack[: kinds.demands.size].reshape(kinds.demands.shape)
+        )
+        self._group_factors = np.linalg.inv(np.linalg.cholesky(groups))
+        coupling = self._group_factors @ demand_lines[..., group_size:]
+        self._coupling = coupling.reshape(kinds.demands.size, -1)
+        dense = _symmetric(lines[kinds.demands.size :, group_size:], slack[kinds.demands.size :])
+        self._dense = dense - self._coupling.T @ self._coupling
+
+    def _eliminate_capacities(self, of_columns: Floats, of_rows: Floats) -> Floats:
+        """Return the upper triangle of the Schur complement on the reduced rows, without S."""
+        capacities = self._kinds.capacities
+        # The spare first entry takes the columns that are in no capacity.
+        loads = totals(self._capacity_of + 1, of_columns * self._load**2, len(capacities) + 1)
+        self._pivots = (loads[1:] + of_rows[capacities]) * (1 + REGULARISATION)
+        terms = of_columns[self._linked_columns] * self._linked_products
+        self._links = totals(self._link_of_entry, terms, len(self._link_row))
+
+        line_length = self._kinds.demands.shape[1] + len(self._kinds.others)
+        size = len(self._reduced_rows) * line_length
+        direct = np.repeat(of_columns, self._pair_counts) * self._pair_products
+        scaled_links = self._links / self._pivots[self._link_capacity]
+        through = np.repeat(scaled_links, self._link_pair_counts) * self._links[self._second_links]
+        lines = totals(self._pair_cells, direct, size) - totals(self._link_cells, through, size)
+        return lines.reshape(-1, line_length)
+
+    def solve(self, right: Floats) -> Floats:
+        """Return y, for the right-hand side b and the diagonals that were last factorised."""
+        kinds, factors = self._kinds, self._group_factors
+        reduced_count, demand_count = len(self._reduced_rows), kinds.demands.size
+        of_capacities = right[kinds.capacities] / self._pivots
+        passed_on = self._links * of_capacities[self._link_capacity]
+        reduced = np.append(right, 0.0)[self._reduced_rows]
+        reduced -= totals(self._link_row, passed_on, reduced_count)
+
+        by_group = reduced[:demand_count].reshape(*kinds.demands.shape, 1)
+        of_demands = (factors @ by_group).ravel()
+        of_others = np.linalg.solve(
+            self._dense, reduced[demand_count:] - of_demands @ self._coupling
+        )
+        of_demands -= self._coupling @ of_others
+        of_demands = (factors.mT @ of_demands.reshape(by_group.shape)).ravel()
+
+        of_reduced = np.append(of_demands, of_others)
+        passed_back = self._links * of_reduced[self._link_row]
+        of_capacities -= totals(self._link_capacity, passed_back, len(self._pivots)) / self._pivots
+        solution = np.zeros(len(right) + 1)
+        solution[self._reduced_rows] = of_reduced
+        solution[kinds.capacities] = of_capacities
+        return solution[:-1]
+
+
+def _symmetric(upper: Floats, diagonal: Floats) -> Floats:
+    """Return the symmetric matrices that have these upper triangles, plus a diagonal."""
+    full: Floats = upper + upper.mT
+    positions = np.arange(upper.shape[-1])
+    entries = upper[..., positions, positions] + diagonal
+    full[..., positions, positions] = entries * (1 + REGULARISATION)
+    return full
