@@ -10,14 +10,19 @@ from fuzzytp.errors import Findings
 from fuzzytp.features import keys_of, read_shared_axes
 from fuzzytp.scenario.document import ScenarioDocument
 from fuzzytp.scenario.field import Field
-from fuzzytp.scenario.file_reference import OTHER_TABLE_KEYS, names_file, read_file_reference
+from fuzzytp.scenario.file_reference import (
+    NAME_TABLE_KEYS,
+    names_file,
+    read_file_reference,
+    refuse_all_but,
+)
 from fuzzytp.scenario.tree import from_python
 from fuzzytp.tables.layout.summaries import total_labels
 from fuzzytp.tables.words import folded
 
 # A number such as `7` or `W07`, or a date that starts with its year.
 COUNTED_LABEL = re.compile(r"\D*\d+|\d{4}(\D+\d+)+", re.ASCII)
-LABEL_FILE_KEYS = (*OTHER_TABLE_KEYS, "column")
+LABEL_FILE_KEYS = (*NAME_TABLE_KEYS, "column")
 
 
 def _distinct(labels: list[str]) -> list[str]:
@@ -54,12 +59,7 @@ def shared_axes_of(
             file = read_file_reference(top[name], document)
             if file.parts:
                 raise top[name].error("the names come from one table; name one, and not a list")
-            for option in top[name].keys:
-                if option not in LABEL_FILE_KEYS:
-                    top[name].warn(f"`{option}` has no effect, since only names are read here")
-            file = replace(file, cases=None, repeated=None, formula=None)
-            if "formula" in top[name].keys:
-                file = replace(file, column=None)
+            refuse_all_but(LABEL_FILE_KEYS, top[name])
             labels = document.tables.labels(file, key.label_headers, findings)
             labels = _distinct(labels)
             _warn_of_disorder(top[name], labels)

@@ -45,6 +45,8 @@ def read_node_file(
         (part, _read_list(field, part, kind, items, document, shared_axes))
         for part in file.parts or [file]
     ]
+    if not field.findings.faults:
+        _warn_of_idle_options(parts, kind, field.findings)
     nodes = parts[0][1]
     if file.parts:
         from fuzzytp.reader.joined_lists import joined_lists
@@ -59,6 +61,30 @@ def read_node_file(
                 raise InputError(Fault(f"{file.path} has no `{names['name']}` now", node.file))
             nodes.entries[names["name"]] = filled_in(node, nodes.entries[names["name"]])
     return nodes
+
+
+def _warn_of_idle_options(
+    parts: Sequence[tuple[TableFile, Mapping]], kind: NodeKind, findings: Findings
+) -> None:
+    """Warn of the options for limits on a table that has none, such as one of coordinates."""
+    without_limits = [file for file, nodes in parts if not _has_limits(nodes, kind)]
+    for file in without_limits:
+        # `_row_limit` warns of `as` on a table that stands alone.
+        sense = file.sense if file.is_part else None
+        given = {"scale": file.scale, "add": file.add, "sense": sense}
+        for key, value in given.items():
+            serves_another_part = key in file.options_of_list and len(without_limits) < len(parts)
+            if value is not None and not serves_another_part:
+                name = "as" if key == "sense" else key
+                message = f"`{name}` has no effect, since this table gives no limits: remove it"
+                findings.warn(Fault(message, str(file.path)))
+
+
+def _has_limits(nodes: Mapping, kind: NodeKind) -> bool:
+    """Whether any node has a limit or a `minimum`, other than `unlimited`."""
+    entries = (entry.entries for entry in nodes.entries.values() if isinstance(entry, Mapping))
+    limits = (entry[key] for entry in entries for key in (kind.limit, "minimum") if key in entry)
+    return any(not Field(limit, Findings()).is_unlimited for limit in limits)
 
 
 def _read_list(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -135,6 +136,7 @@ OTHER_TABLE_KEYS = (
     "decimal",
     "encoding",
 )
+NAME_TABLE_KEYS = tuple(key for key in OTHER_TABLE_KEYS if key != "decimal")
 FILES = keys.either(keys.pattern(FILE_NAME.pattern), keys.array(keys.ref("file")))
 FILE_SCHEMA = keys.either(
     FILES,
@@ -204,6 +206,7 @@ def _as_fields(options: dict[str, Any], field: Field, document: ScenarioDocument
         options["join"] = tuple(_read_join(entry, document) for entry in entries)
     if (rename := options.get("rename")) is not None:
         if names_file(rename):
+            refuse_all_but(NAME_TABLE_KEYS, rename)
             options["rename"] = read_plain_table(rename, document)
         else:
             names = rename.entries("a mapping of old name to new, or a file of two columns")
@@ -220,6 +223,13 @@ def _read_join(field: Field, document: ScenarioDocument) -> Join:
     return Join(file, BY.read(by))
 
 
+def refuse_all_but(options: Collection[str], field: Field) -> None:
+    """Refuse any other option of a table from which only names are read."""
+    for option in field.keys:
+        if option in FILE_KEYS and option not in options:
+            raise field.entries()[option].error("only names are read from this table; remove it")
+
+
 def read_plain_table(field: Field, document: ScenarioDocument) -> TableFile:
     """Read the reference to a table that is only picked out, such as one that is joined."""
     if field.keys:
@@ -232,10 +242,21 @@ def read_plain_table(field: Field, document: ScenarioDocument) -> TableFile:
 
 def _parts(field: Field, document: ScenarioDocument, shared: dict[str, Any]) -> list[TableFile]:
     """Return the files of one entry in a list of tables, with the list's `shared` options."""
-    if twice := {"as" if key == "sense" else key for key in shared} & set(field.keys):
-        raise field.error(f"`{min(twice)}` is given for the whole list too; keep one of them")
     file = read_file_reference(field, document)
-    return [replace(part, is_part=True, **shared) for part in file.parts or [file]]
+    parts = []
+    for part in file.parts or [file]:
+        if twice := [key for key in shared if getattr(part, key) not in (None, (), {})]:
+            raise field.error(_why_not_twice(min(twice), part, shared))
+        of_list = part.options_of_list | shared.keys()
+        parts.append(replace(part, is_part=True, options_of_list=frozenset(of_list), **shared))
+    return parts
+
+
+def _why_not_twice(key: str, part: TableFile, shared: dict[str, Any]) -> str:
+    """Return the fault of an option that both a table and its list have."""
+    if key == "column" and (part.formula or "formula" in shared):
+        return "this table and the whole list each have a `column` or a `formula`; keep one of them"
+    return f"`{'as' if key == 'sense' else key}` is given for the whole list too; keep one of them"
 
 
 def _read_cell(field: Field) -> Quantity | None:

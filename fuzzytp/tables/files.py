@@ -107,7 +107,10 @@ class TableFiles:
         grid, _ = sheets.cells(sheet, file.range, report)
         if file.where or file.join or file.rename or file.fill:
             grid = selected(grid, self._with_other_tables(file, findings), [], report)
-        return labels_in(grid, file.columns, usual_headers, report)
+        labels = labels_in(grid, file.columns, usual_headers, report)
+        for warning in report.warnings:
+            findings.warn(warning)
+        return labels
 
     def case_labels(self, file: TableFile) -> list[str]:
         """Return the values in the file's column of cases, each once."""

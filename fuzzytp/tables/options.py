@@ -108,6 +108,8 @@ class TableFile:
     parts: Sequence["TableFile"] = ()
     """The tables that are joined to make this one."""
     is_part: bool = False
+    options_of_list: frozenset[str] = frozenset()
+    """For a part, the fields that its whole list gives. They need not suit every part."""
     history: History | None = None
     axis_headers: frozenset[str] = frozenset()
     """For a list of places, the words that head a column of the scenario's periods or the like."""

@@ -138,12 +138,10 @@ def test_numbered_weeks_are_filled_down():
     assert delivered(text, {"periods": 2}, fill="down")[0] == {"York": 3, "Ely": 7}
 
 
-def test_the_options_of_a_file_of_periods_act_or_are_told_of():
+def test_a_file_of_periods_may_be_renamed():
     text, rename = "town,period,demand\nYork,Januar,1\nYork,Feb,2\n", {"Januar": "Jan"}
-    top = {"periods": {"file": "orders.csv", "rename": rename, "scale": 2}}
-    amounts, warnings = delivered(text, top, rename=rename)
-    assert amounts == {"York": 3}
-    assert "`scale` has no effect" in warnings
+    top = {"periods": {"file": "orders.csv", "rename": rename}}
+    assert delivered(text, top, rename=rename) == ({"York": 3}, "")
 
 
 def test_hidden_cells_of_a_wide_history_and_of_a_joined_table_are_told_of():

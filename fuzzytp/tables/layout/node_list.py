@@ -20,7 +20,14 @@ from fuzzytp.tables.report import TableReport, quoted
 from fuzzytp.tables.shapes.blocks import is_setting
 from fuzzytp.tables.spelling import CellKind
 from fuzzytp.tables.total_names import is_total
-from fuzzytp.tables.words import AXIS_WORDS, HEADER_WORDS, axis_word, hinted_end, limited_end
+from fuzzytp.tables.words import (
+    AXIS_WORDS,
+    HEADER_WORDS,
+    axis_word,
+    find_header,
+    hinted_end,
+    limited_end,
+)
 
 DATE_HEADERS = ("week", "year", "month", "period")
 
@@ -30,7 +37,7 @@ def list_layout(
 ) -> NodeLayout:
     """Find the header, names, items and value columns of a list with a row for each node."""
     if grid.width == 1 and query.kind == "hub":
-        return _bare_names(grid, query)
+        return _bare_names(grid, query, file, report)
     header, headers = list_header(grid, query, file, report)
     has_header = header >= 0
     body = body_under(grid, header, report)
@@ -62,7 +69,25 @@ def list_layout(
     layout = NodeLayout(body, headers, line, names, columns, (body, columns), item_column)
     _warn_of_setting(grid, layout, query.kind, report)
     _check_short_nodes(layout, name_column, report)
-    return replace(layout, is_by_route=_is_by_route(layout, name_column, given))
+    layout = replace(layout, is_by_route=_is_by_route(layout, name_column, given))
+    _warn_of_idle_keys(layout, name_column, given, query.kind, report)
+    return layout
+
+
+def _warn_of_idle_keys(
+    layout: NodeLayout, name_column: int, given: dict[str, int], kind: str, report: TableReport
+) -> None:
+    """Warn of each of `keys` that gives neither the names, the items nor a route's other end."""
+    has_routes = layout.is_by_route or given.keys() >= OTHER_END.keys()
+    for key, column in given.items():
+        is_other_end = has_routes and key == OTHER_END.get(kind)
+        if column != name_column and key != "item" and not is_other_end:
+            remedy = option(keys={"name": layout.headers[column]})
+            report.warn(
+                f"`keys.{key}` has no effect, since the names are read from "
+                f"{quoted(layout.headers[name_column])}: remove it, or write {remedy}",
+                layout.header_line,
+            )
 
 
 def _ends_in_nameless_total(body: CellGrid, name_column: int) -> bool:
@@ -112,9 +137,21 @@ def _is_by_route(layout: NodeLayout, name_column: int, given: dict[str, int]) ->
     return len(set(zip(names, body.column(layout.item), strict=True))) < len(names)
 
 
-def _bare_names(grid: CellGrid, query: ListQuery) -> NodeLayout:
+def _bare_names(
+    grid: CellGrid, query: ListQuery, file: TableFile, report: TableReport
+) -> NodeLayout:
     """Read one column of names, perhaps under a header. This is for hubs, which need no limit."""
-    has_header = len(grid) > 1 and query.is_name_header(grid.text(0, 0))
+    top = grid.text(0, 0)
+    naming_keys = [key for key, header in file.keys.items() if find_header([top], header)]
+    for key in sorted(file.keys.keys() - naming_keys):
+        report.warn(
+            f"`keys.{key}` has no effect, since the only column starts with {quoted(top)}: "
+            "remove it",
+            grid.line(0),
+        )
+    if file.decimal:
+        report.warn("`decimal` has no effect, since this table has only names: remove it")
+    has_header = len(grid) > 1 and (bool(naming_keys) or query.is_name_header(top))
     body = grid.rows(slice(1, None)) if has_header else grid
     return NodeLayout(body, [""], grid.line(0), body.column(0), [], (body, []))
 

@@ -12,8 +12,10 @@ from fuzzytp.tables.layout.preparing.cell_units import without_cell_units
 from fuzzytp.tables.layout.route_layout import RouteLayout, check_repeats, without_loops
 from fuzzytp.tables.layout.selection import selected
 from fuzzytp.tables.options import TableFile
+from fuzzytp.tables.reading.grid import CellGrid
 from fuzzytp.tables.reading.sheets import Sheets
-from fuzzytp.tables.report import TableReport
+from fuzzytp.tables.report import TableReport, quoted
+from fuzzytp.tables.words import find_header
 
 Finder = Callable[[TableReport], RouteLayout | None]
 
@@ -51,6 +53,22 @@ def route_layout(
         finders = [*bare, *finders] if is_exact else [*finders, *bare]
     layout = report.first_sound(finders)
     layout = without_loops(layout, network)
+    if layout.across and file.row:
+        _warn_of_absent_margins(grid, file, axes, report)
     if not file.repeated:
         check_repeats(layout, axes, report)
     return layout
+
+
+def _warn_of_absent_margins(
+    grid: CellGrid, file: TableFile, axes: dict[str, Names], report: TableReport
+) -> None:
+    """Warn if `row`, or a `column` beside it, names no margin of the matrix."""
+    texts = grid.texts.each(grid.texts.used(grid.codes))
+    options = [("row", str(file.row)), *(("column", header) for header in file.columns)]
+    for key, label in options:
+        if not find_header(texts, label) or any(label in names for names in axes.values()):
+            report.warn(
+                f"`{key}` has no effect, since this matrix has no margin {quoted(label)}: "
+                "remove it; `range` picks a part of a matrix"
+            )

@@ -65,7 +65,7 @@ def with_new_names(
     if not isinstance(file.rename, Mapping):
         return grid
     changed = renamed(grid, file.rename, file, axes)
-    if changed is grid and not file.is_part:
+    if changed is grid and "rename" not in file.options_of_list:
         report.warn("`rename` changes nothing: write each name as this table has it, then yours")
     return changed
 

@@ -369,9 +369,23 @@ def _layout(tableau: MarginedMatrix, kind: str, file: TableFile, report: TableRe
     margins = _margin_columns(tableau)
     report.read.add(tableau.body.text(-1, 0))
     if kind == tableau.across:
+        # Beside `row`, a `column` says which column is the other margin.
+        _warn_of_idle_columns(file.columns[1:] if file.row else file.columns, tableau, report)
         return _row_of_limits(tableau, margins, report)
     columns = _limit_columns(tableau, margins, kind, file, report)
+    _warn_of_idle_columns(file.columns[len(columns) :], tableau, report)
     return _columns_of_limits(tableau, columns, report)
+
+
+def _warn_of_idle_columns(names: list[str], tableau: MarginedMatrix, report: TableReport) -> None:
+    """Warn of these unread entries of `column`, unless one is the label of the margin row."""
+    for name in names:
+        if not find_header([tableau.body.text(-1, 0)], name):
+            report.warn(
+                f"{quoted(name)} under `column` has no effect, since the limits are one margin of "
+                "this tableau: remove it; `row` picks another row",
+                tableau.line,
+            )
 
 
 def _margin_columns(tableau: MarginedMatrix) -> list[int]:
