@@ -18,6 +18,7 @@ from fuzzytp.tables.survey.headers import (
     is_lead_time,
     is_rate_per_trip,
 )
+from fuzzytp.tables.survey.place_terms import about_unpriced_sites
 from fuzzytp.tables.survey.rates import (
     OBJECTIVES,
     about_sense,
@@ -121,6 +122,9 @@ class ObjectiveWriter:
     def _terms_by_place(self) -> None:
         for name in dict.fromkeys(term.term for term in self.survey.terms):
             files = [term.file for term in self.survey.terms if term.term == name]
+            question, guess = about_unpriced_sites(self.survey, name)
+            self.text.ask(question)
+            self.text.guess(guess, "    ")
             self.text.add(f"    {name}: {references(files)}")
 
     def _by_coordinates(self) -> None:

@@ -34,6 +34,10 @@ class Area(NamedTuple):
         return f"{letters(self.left)}{self.top}:{letters(self.right)}{self.bottom}"
 
     @property
+    def first_cell(self) -> str:
+        return f"{letters(self.left)}{self.top}"
+
+    @property
     def shape(self) -> tuple[int, int]:
         return self.bottom - self.top + 1, self.right - self.left + 1
 

@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterator, Mapping
 from fuzzytp.tables.reading.areas import Area
 from fuzzytp.tables.reading.grid import CellGrid
 from fuzzytp.tables.report import quoted, quoted_list
-from fuzzytp.tables.survey.fates import Entry, Fate, Verdict
+from fuzzytp.tables.survey.fates import IF_ANOTHER_PRODUCT, Entry, Fate, Verdict
 from fuzzytp.tables.survey.lists import FoundList
 from fuzzytp.tables.survey.regions import Region
 from fuzzytp.tables.survey.remarks import names_routes, remark_entries
 from fuzzytp.tables.survey.roles import name_key
 from fuzzytp.tables.survey.routes import RouteTable
 from fuzzytp.tables.survey.state import Survey
+from fuzzytp.tables.survey.stray_texts import stray_texts
 from fuzzytp.tables.survey.strips import (
     EDGE_ROWS,
     bad_cells,
@@ -28,6 +29,7 @@ from fuzzytp.tables.survey.usage import Usage
 from fuzzytp.tables.words import (
     CONFIDENCE_WORDS,
     folded,
+    measure,
     word,
 )
 
@@ -49,22 +51,30 @@ class _Auditor:
     def __init__(self, usage: Usage) -> None:
         self.usage = usage
         self.survey = usage.survey
+        # A place whose limit is a bad cell may be known only from its routes.
+        on_routes = (name for table in self.survey.routes for name in (*table.starts, *table.ends))
+        self.places = {*usage.kind_of, *map(name_key, on_routes)}
 
     def entries(self, region: Region) -> Iterator[Entry]:
         """Yield what became of a block's numbers: first the used ones, and then the rest."""
         table = region.file.reference()
         if self.usage.is_another_problem(region):
-            yield Entry(table, "", Fate.GUESSED, "its sheet has a problem of its own")
+            yield Entry(table, "", *self._verdict_on_another_problem(region))
             return
         unread = number_cells(region.cells) | stand_ins(region)
         if not unread.any() and names_routes(self.usage, region):
             reason = "routes without numbers; if they are closed, or the only open ones, say so"
             yield Entry(table, "", Fate.ASKED, f"{reason} with `-` among the costs")
             return
-        if not unread.any():
+        strays = [] if region.has_a_plan else list(stray_texts(region, self.places))
+        if not (unread.any() or strays):
             yield Entry(table, "", Fate.LEFT_OUT, "it has no numbers")
             return
-        yield from self._bad_cells(region)
+        for stray in strays:
+            yield Entry(table, f"the cell {stray.cell.first_cell}", Fate.ASKED, stray.question)
+            unread &= ~inside(region.cells, stray.line)
+        if not strays:
+            yield from self._bad_cells(region)
         uses: dict[str, Verdict] = {}
         for area, labels, part, verdict in self._uses(region):
             if area:
@@ -84,6 +94,18 @@ class _Auditor:
         for verdict, parts in by_verdict.items():
             yield Entry(table, quoted_list(list(dict.fromkeys(parts)), 8), *verdict)
         yield from remark_entries(self.usage, region, uses)
+
+    def _verdict_on_another_problem(self, region: Region) -> Verdict:
+        """Ask about a second sheet's costs for the same places, unless its name explains them."""
+        tables = [table for table in self.survey.routes if table.region is region]
+        rates = [table for table in tables if not table.is_plan]
+        has_costs = any(measure(table.title) in ("money", None) for table in rates)
+        # Bare numbers go with any places.
+        is_bare_tableau = region.is_bare and region.says("source")
+        if (has_costs or is_bare_tableau) and not region.is_alternative:
+            reason = "a second problem for the same places, which is left out"
+            return Fate.ASKED, f"{reason}; {IF_ANOTHER_PRODUCT}"
+        return Fate.GUESSED, "its sheet has a problem of its own"
 
     def _heads_a_row(self, region: Region, uses: Mapping[str, Verdict]) -> Callable[[str], bool]:
         """Return the test for a row's label: it was read, or it is no place under some places."""
@@ -116,7 +138,8 @@ class _Auditor:
                 reason = (
                     f"{quoted(text)} stands among numbers, and is none; mend it, and draft again"
                 )
-                yield Entry(region.file.reference(), f"the cell {cell}", Fate.ASKED, reason)
+                part = f"the cell {cell.first_cell}"
+                yield Entry(region.file.reference(), part, Fate.ASKED, reason)
                 return
 
     def _uses(self, region: Region) -> Iterator[tuple[Area | None, list[str], str, Verdict]]:

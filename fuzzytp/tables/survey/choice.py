@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from fuzzytp.tables.report import quoted_list
 from fuzzytp.tables.survey.chains import Chain, chains
+from fuzzytp.tables.survey.fates import IF_ANOTHER_PRODUCT
 from fuzzytp.tables.survey.headers import CEILING_WORDS
 from fuzzytp.tables.survey.limits import Fit, rivals
 from fuzzytp.tables.survey.list_doubts import ask_about_lists
 from fuzzytp.tables.survey.lists import Clarity, FoundList
+from fuzzytp.tables.survey.regions import Region
 from fuzzytp.tables.survey.roles import Roles, name_key
 from fuzzytp.tables.survey.routes import RouteTable
 from fuzzytp.tables.survey.state import PLACE_KINDS, Survey
@@ -108,16 +110,29 @@ def _best_readable(survey: Survey, kind: str, candidates: Ranked) -> FoundList |
     limits = {name_key(name): limit for name, limit in best.limits.items()}
     for _, rival in others:
         pairs = ((limits.get(name_key(name), limit), limit) for name, limit in rival.limits.items())
-        if all(ours == theirs for ours, theirs in pairs):
-            continue
         assert rival.file and rival.region and best.region
+        are_equal = all(ours == theirs for ours, theirs in pairs)
+        # Two products may happen to have the same demands.
+        if are_equal and not (kind == "destination" and _are_twins(best.region, rival.region)):
+            continue
         elsewhere = f"other limits for these are in {rival.file.reference()}"
         is_on_another_sheet = rival.region.sheet is not best.region.sheet
         best = replace(best, rival_region=rival.region)
-        if best_fit.is_beside_the_routes and is_on_another_sheet:
-            return replace(best, note="; ".join(filter(None, (best.note, elsewhere))))
-        return replace(best, question=best.question or f"{elsewhere}; keep the right ones")
+        if best_fit.is_beside_the_routes and is_on_another_sheet and rival.region.is_alternative:
+            best = replace(best, note="; ".join(filter(None, (best.note, elsewhere))))
+            continue
+        remedy = (
+            f"keep the right ones, or {IF_ANOTHER_PRODUCT}"
+            if kind in ENDS
+            else "keep the right ones"
+        )
+        return replace(best, question=best.question or f"{elsewhere}; {remedy}")
     return best
+
+
+def _are_twins(one: Region, other: Region) -> bool:
+    """Whether two lists on different sheets have the same headers."""
+    return one.sheet is not other.sheet and one.headers == other.headers and not one.has_routes
 
 
 def _with_further_lists(

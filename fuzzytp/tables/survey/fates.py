@@ -3,6 +3,11 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+IF_ANOTHER_PRODUCT = (
+    "if that is another product, put the tables of both in long rows with a column `item`, and "
+    "draft again"
+)
+
 
 class Fate(Enum):
     USED = auto()

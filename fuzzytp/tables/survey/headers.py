@@ -10,6 +10,7 @@ from fuzzytp.tables.words import (
     LIMIT_WORDS,
     RESULT_WORDS,
     folded,
+    is_fixed_cost,
     is_optimum,
     limited_end,
     measure,
@@ -59,6 +60,8 @@ GAINS = {
     "margin": "margin margins marge margen margem",
 }
 """The name of an objective that is to be high, and the words that speak of it."""
+ALTERNATIVE = re.compile(r"what.?if\b.*|(scenario|problem|exercise|q) ?(\d\d?|[a-z])?")
+"""A sheet with such a name is an alternative to another, and does not add to it."""
 UNIT_HEADERS = {"currency", "uom", "unit", "unit of measure", "basis", "rate basis", "rate unit"}
 KIND_OF_ROW_WORDS = {"type", "status", "version", "kind"}
 """Rows that differ under such a header may not all count."""
@@ -105,6 +108,11 @@ def is_money(header: str) -> bool:
     is_charge = not tokens(header).isdisjoint(CHARGE_WORDS) or bool(currencies(header))
     is_worded = measure(header) == "money" or (is_charge and measure(header) is None)
     return is_worded or bool(gain_in(header)) or is_rate_per_distance(header)
+
+
+def is_cost_or_limit(header: str) -> bool:
+    """Whether a header is such as `Setup cost` or `Supply`, and so has numbers under it."""
+    return is_money(header) or is_fixed_cost(header) or bool(limited_end(header))
 
 
 def is_unit_price(header: str) -> bool:

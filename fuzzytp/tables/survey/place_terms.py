@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 from fuzzytp.errors import Findings, InputError
 from fuzzytp.tables.contents.places import TERM_WORDS
 from fuzzytp.tables.options import TableFile
+from fuzzytp.tables.report import quoted_list
 from fuzzytp.tables.survey.headers import is_money, is_rate_per_distance, is_result
 from fuzzytp.tables.survey.margins import Margin
 from fuzzytp.tables.survey.regions import Region
-from fuzzytp.tables.survey.roles import Roles
+from fuzzytp.tables.survey.roles import Roles, name_key
 from fuzzytp.tables.survey.state import PLACE_KINDS, PlaceTerm, Survey
 from fuzzytp.tables.units import unit_of
 from fuzzytp.tables.words import (
@@ -19,6 +21,7 @@ from fuzzytp.tables.words import (
     measure,
     tokens,
 )
+from fuzzytp.words import joined
 
 UNIT_TERMS = {"source": "per_supplied", "hub": "per_handled"}
 
@@ -56,24 +59,55 @@ def add_terms(survey: Survey) -> None:
     sources, destinations, hubs = map(survey.names, PLACE_KINDS)
     roles = Roles(tuple(dict.fromkeys((*sources, *hubs))), (*hubs, *destinations), hubs)
 
-    def reads(file: TableFile, kind: str) -> bool:
+    def priced_places(file: TableFile, kind: str) -> frozenset[str]:
+        """Return the places for which a table has a number; none if it cannot be read."""
         places = roles.starts if is_fixed_cost("".join(file.columns)) else roles.names(kind)
         try:
-            survey.files.places(file, places, Findings(), items=(), columns=["cost"])
+            costs = survey.files.places(file, places, Findings(), items=(), columns=["cost"])
         except InputError as error:
             survey.refusals.add("term", file, error)
-            return False
-        return True
+            return frozenset()
+        return frozenset(map(name_key, compress(places, ~costs.missing[:, 0])))
 
     for kind in UNIT_TERMS:
         taken: dict[str, set[str]] = {}
         for term, label, region, names, files in _term_candidates(survey, kind, roles):
             if not names or not taken.setdefault(term, set()).isdisjoint(names):
                 continue
-            file = next((file for file in files if reads(file, kind)), None)
-            if file:
-                taken[term] |= names
-                survey.terms.append(PlaceTerm(term, region, file, label))
+            for file in files:
+                if priced := priced_places(file, kind):
+                    taken[term] |= names
+                    survey.terms.append(PlaceTerm(term, region, file, label, priced))
+                    break
+
+
+def about_unpriced_sites(survey: Survey, term: str) -> tuple[str, str]:
+    """Return a question and a guess, either of which may be empty, on sites that lack a term.
+
+    A blank or an `n.a.` among the numbers of its own kind of site is a question. A site that no
+    table of the term lists, or of a kind that has no numbers, pays nothing on a guess.
+    """
+    tables = [each for each in survey.terms if each.term == term]
+    priced = frozenset[str]().union(*(table.places for table in tables))
+    blank, exempt = [], []
+    for kind, unit_term in UNIT_TERMS.items():
+        if term not in ("per_site", unit_term):
+            continue
+        names = survey.names(kind)
+        has_numbers = not priced.isdisjoint(map(name_key, names))
+        for name in (name for name in names if name_key(name) not in priced):
+            is_listed = any(table.region.mentions(name) for table in tables)
+            if is_listed and has_numbers:
+                blank.append(name)
+            elif is_listed or has_numbers:
+                exempt.append(name)
+    question = (
+        f"{joined([table.file.reference() for table in tables])}: there is no number for "
+        f"{quoted_list(blank, 5)}, which would then pay nothing; write the cost, or 0, and draft "
+        "again"
+    )
+    guess = f"no such cost is given for {quoted_list(exempt, 5)}, so none is paid there"
+    return question if blank else "", guess if exempt else ""
 
 
 def _term_candidates(survey: Survey, kind: str, roles: Roles) -> list[TermCandidate]:

@@ -14,7 +14,7 @@ from fuzzytp.tables.reading.grid import TOP_ROWS, CellGrid
 from fuzzytp.tables.shapes.headers import NO_HEADER, header_candidates, made_up_headers
 from fuzzytp.tables.shapes.matrices import SheetMatrix, find_matrices
 from fuzzytp.tables.spelling import CellKind
-from fuzzytp.tables.survey.headers import CEILING_WORDS, are_periods, is_period_header
+from fuzzytp.tables.survey.headers import ALTERNATIVE, CEILING_WORDS, are_periods, is_period_header
 from fuzzytp.tables.survey.roles import name_key
 from fuzzytp.tables.words import (
     AXIS_WORDS,
@@ -26,6 +26,7 @@ from fuzzytp.tables.words import (
     NOTE_WORDS,
     RELATIONS,
     axis_word,
+    folded,
     hinted_end,
     is_plan_title,
     limited_end,
@@ -220,6 +221,12 @@ class Region:
         """Whether it holds shipments, whose margins repeat the limits or add up."""
         is_titled = self.has_routes and any(map(is_plan_title, self.titles[:1]))
         return self.is_model or is_titled
+
+    @cached_property
+    def is_alternative(self) -> bool:
+        """Whether its sheet or its file is called such as `What if` or `Problem 2`."""
+        name = self.file.sheet or self.file.path.stem
+        return bool(ALTERNATIVE.fullmatch(folded(name.replace("_", " "))))
 
     @cached_property
     def is_bare(self) -> bool:

@@ -13,8 +13,9 @@ from fuzzytp.tables.options import TableFile
 from fuzzytp.tables.reading.areas import Area
 from fuzzytp.tables.reading.grid import TOP_ROWS
 from fuzzytp.tables.shapes.titles import titles_of
-from fuzzytp.tables.survey.headers import gain_in, is_money, is_rate_per_distance
+from fuzzytp.tables.survey.headers import gain_in, is_cost_or_limit, is_rate_per_distance
 from fuzzytp.tables.survey.regions import Region
+from fuzzytp.tables.survey.roles import name_key
 from fuzzytp.tables.words import (
     ENDS,
     PLAN_WORDS,
@@ -110,20 +111,31 @@ def route_tables(regions: Sequence[Region]) -> list[RouteTable]:
             tables.append(
                 RouteTable(region, file, titles, side, top, is_summed=is_summed, area=area)
             )
+    tables = [table for table in tables if not _is_list_with_a_bad_cell(table, tables)]
     # One column of numbers is a list, unless routes go on from its header.
     wide = [table for table in tables if table.is_long or len(table.ends) > 1]
     hubs = {name for table in wide for name in table.starts}
-    return [
-        table
-        for table in tables
-        if table in wide or (table.ends[0] in hubs and not _has_only_rows_of_costs(table.region))
-    ]
+    return [table for table in tables if table in wide or table.ends[0] in hubs]
 
 
-def _has_only_rows_of_costs(region: Region) -> bool:
-    """Whether each row is headed like `Setup cost`, so that a text beside that is a bad cell."""
-    labels = region.cells.column(0)[1:]
-    return bool(labels) and all(map(is_money, labels))
+def _is_list_with_a_bad_cell(table: RouteTable, tables: Sequence[RouteTable]) -> bool:
+    """Whether a matrix only seems to be one, since a text such as `TBC` passes for a name."""
+    if table.area is None:
+        return False
+    region = table.region
+    row_labels = region.cells.column(0)[1:]
+    if row_labels and all(map(is_cost_or_limit, row_labels)):
+        return True
+    # The row of a place, under a header such as `Supply`, is no header itself.
+    corner = region.cells.within(table.area).text(0, 0)
+    others = (other for other in tables if other.region is not region)
+    places = (name for other in others for name in (*other.starts, *other.ends))
+    is_under_a_header = table.area.top > region.cells.area.top
+    return (
+        is_under_a_header
+        and any(map(is_cost_or_limit, region.cells.row(0)[1:]))
+        and name_key(corner) in map(name_key, places)
+    )
 
 
 def bare_tables(regions: Sequence[Region], network: Network) -> Iterator[RouteTable]:

@@ -26,6 +26,8 @@ class PlaceTerm:
     region: Region
     file: TableFile
     label: str
+    places: frozenset[str]
+    """Those for which it has a number, by `name_key`."""
 
 
 @dataclass
