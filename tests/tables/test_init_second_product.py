@@ -38,6 +38,7 @@ def test_other_limits_are_asked_about(cli, names, tables):
     ("wheat", "rice"),
     [
         (WHEAT, WHEAT),
+        (WHEAT, "Supply|South|North|\n30|6|7|Alder\n40|9|5|Birch\n|25|20|Demand"),
         (WHEAT, WHEAT.replace("|4|6|", "|7|8|")),
         (WHEAT, "town|demand\nNorth|5\nSouth|7"),
         ("4|6|60\n5|3|90\n50|70|", "7|6|30\n5|9|40\n20|25|"),

@@ -100,9 +100,11 @@ class _Auditor:
         tables = [table for table in self.survey.routes if table.region is region]
         rates = [table for table in tables if not table.is_plan]
         has_costs = any(measure(table.title) in ("money", None) for table in rates)
+        has_places = any(map(region.mentions, self.usage.kind_of))
+        is_unreadable = region.has_routes and has_places and not (tables or region.has_a_plan)
         # Bare numbers go with any places.
         is_bare_tableau = region.is_bare and region.says("source")
-        if (has_costs or is_bare_tableau) and not region.is_alternative:
+        if (has_costs or is_unreadable or is_bare_tableau) and not region.is_alternative:
             reason = "a second problem for the same places, which is left out"
             return Fate.ASKED, f"{reason}; {IF_ANOTHER_PRODUCT}"
         return Fate.GUESSED, "its sheet has a problem of its own"
