@@ -242,21 +242,21 @@ def read_plain_table(field: Field, document: ScenarioDocument) -> TableFile:
 
 def _parts(field: Field, document: ScenarioDocument, shared: dict[str, Any]) -> list[TableFile]:
     """Return the files of one entry in a list of tables, with the list's `shared` options."""
+    written_keys = {key: "as" if key == "sense" else key for key in shared}
+    if twice := set(written_keys.values()) & set(field.keys):
+        raise field.error(f"`{min(twice)}` is given for the whole list too; keep one of them")
     file = read_file_reference(field, document)
     parts = []
     for part in file.parts or [file]:
-        if twice := [key for key in shared if getattr(part, key) not in (None, (), {})]:
-            raise field.error(_why_not_twice(min(twice), part, shared))
-        of_list = part.options_of_list | shared.keys()
-        parts.append(replace(part, is_part=True, options_of_list=frozenset(of_list), **shared))
+        if part.formula and "column" in shared:
+            raise field.error("`formula` stands in place of the list's `column`; keep one of them")
+        # Only a table in an inner list can still have one of the outer list's options.
+        for key, name in written_keys.items():
+            if getattr(part, key) not in (None, (), {}):
+                field.warn(f"`{name}` has no effect, since the outer list has one; keep one")
+        of_list = part.options_of_list.union(shared)
+        parts.append(replace(part, is_part=True, options_of_list=of_list, **shared))
     return parts
-
-
-def _why_not_twice(key: str, part: TableFile, shared: dict[str, Any]) -> str:
-    """Return the fault of an option that both a table and its list have."""
-    if key == "column" and (part.formula or "formula" in shared):
-        return "this table and the whole list each have a `column` or a `formula`; keep one of them"
-    return f"`{'as' if key == 'sense' else key}` is given for the whole list too; keep one of them"
 
 
 def _read_cell(field: Field) -> Quantity | None:

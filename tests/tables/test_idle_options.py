@@ -77,14 +77,13 @@ def test_a_file_of_other_names_refuses_a_decimal_mark():
 @pytest.mark.parametrize(
     ("part", "options", "fault"),
     [
-        (table("lanes", formula="cost * 2"), {"column": "cost"}, "a `column` or a `formula`"),
-        (table("lanes", column="cost"), {"formula": "cost * 2"}, "a `column` or a `formula`"),
+        (table("lanes", formula="cost * 2"), {"column": "cost"}, "in place of the list's `column`"),
+        (table("lanes", column="cost"), {"formula": "cost * 2"}, "for the whole list too"),
         (table("lanes", add=0), {"add": 1}, "`add` is given for the whole list too"),
     ],
 )
 def test_the_option_of_a_list_never_replaces_that_of_its_table(part, options, fault):
     assert fault in refusal(cost({"file": [part], **options}))
-    assert fault in refusal(cost({"file": [[part]], **options}))
 
 
 @pytest.mark.parametrize(
@@ -93,6 +92,7 @@ def test_the_option_of_a_list_never_replaces_that_of_its_table(part, options, fa
         (cost(table("tableau", row="Wanted")), "`row` has no effect"),
         (cost(table("tableau", row="Alder")), "`row` has no effect"),
         (cost(table("tableau", row="Demand", column="Stock")), "`column` has no effect"),
+        (cost({"file": [[table("lanes", scale=2)]], "scale": 1}), "`scale` has no effect"),
         (cost([table("lanes", rename={"Ash": "Alder"})]), "`rename` changes nothing"),
         ({"destinations": table("tableau", column="North")}, "`North` under `column` has no"),
         ({"sources": table("tableau", row="Demand", column=["Supply", "Max"])}, "`Max` under"),

@@ -121,11 +121,9 @@ def _best_readable(survey: Survey, kind: str, candidates: Ranked) -> FoundList |
         if best_fit.is_beside_the_routes and is_on_another_sheet and rival.region.is_alternative:
             best = replace(best, note="; ".join(filter(None, (best.note, elsewhere))))
             continue
-        remedy = (
-            f"keep the right ones, or {IF_ANOTHER_PRODUCT}"
-            if kind in ENDS
-            else "keep the right ones"
-        )
+        remedy = "keep the right ones"
+        if kind in ENDS:
+            remedy += f", or {IF_ANOTHER_PRODUCT}"
         return replace(best, question=best.question or f"{elsewhere}; {remedy}")
     return best
 
