@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 
-from fuzzytp.cli.lasting_imports import lasting_imports
+from fuzzytp.cli.quick_imports import lasting_imports
 
 INTERRUPTED = 130
 

@@ -16,8 +16,8 @@ import typer
 
 from fuzzytp.cli.exits import Exit, exit_code
 from fuzzytp.cli.flags import ALWAYS, SharedFlags
-from fuzzytp.cli.lasting_imports import lasting_imports
 from fuzzytp.cli.piped_output import STANDARD_OUTPUT, check_piped_output, piped_ending
+from fuzzytp.cli.quick_imports import lasting_imports, postponed
 from fuzzytp.cli.requirements import failures, read_requirements, with_requirements
 from fuzzytp.cli.signals import stopping_gently
 from fuzzytp.cli.streams import at_work, console, tell, write_out
@@ -67,7 +67,7 @@ def start_up() -> None:
     """Import the solver, unless that has been done."""
     if "fuzzytp.api" not in sys.modules:
         _keep_locks_unnamed()
-        with lasting_imports():
+        with lasting_imports(), postponed("numpy.testing"):
             import_module("fuzzytp.api")
 
 
