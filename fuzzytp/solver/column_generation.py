@@ -21,12 +21,13 @@ from fuzzytp.problem.sparse import SHIP, Triplets, lookup
 from fuzzytp.problem.standard_form import Rows
 from fuzzytp.solver.columns import Family, FlowColumns, by_column
 from fuzzytp.solver.dual_warm_start.crash_basis import set_crash_basis
-from fuzzytp.solver.dual_warm_start.warm_start import demand_family, dual_warm_start, scrambled
+from fuzzytp.solver.dual_warm_start.warm_start import dual_warm_start, scrambled
 from fuzzytp.solver.highs import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Highs
 from fuzzytp.solver.lexicographic import LexicographicProgram
 from fuzzytp.solver.matrix import Linear, Matrix
 from fuzzytp.solver.outer_approximation import OuterApproximation
-from fuzzytp.solver.shortcuts import DUAL_WARM_START
+from fuzzytp.solver.settings import current_settings
+from fuzzytp.solver.shortcuts import DUAL_WARM_START, INTERIOR_POINT
 from fuzzytp.solver.sparse_rows import SparseRows
 from fuzzytp.status import Status
 
@@ -39,9 +40,9 @@ CUT_NOISE = 1e-8
 CONE_ROOM = 1e-4
 # A flow within this share of its ceiling, which is the simplex method's tolerance, is full.
 FULL_TOLERANCE = 1e-9
-# The crash basis knows no capacity that items share, and each that binds costs several degenerate
-# pivots. With this many such rows, and more than the other rows, interior points are quicker.
-SHARED_CEILINGS_FOR_INTERIOR_POINT = 2000
+# A master with fewer rows beside its shared capacities counts as having this many, since pivots
+# on a small one are quick whatever its shape.
+FEWEST_OTHER_ROWS = 300
 
 
 class _Face(NamedTuple):
@@ -157,20 +158,25 @@ class ColumnGeneration(Master):
             self.highs.minimise(level)
         else:
             self.highs.minimise(self._prepare(level, hint, clock))
-        self._add_local_rows()
-        if self._suits_interior_point():
-            self._find_interior_basis(clock)
-        status = self._generate(clock, tie_break=None)
+        status = self._generate_afresh(clock)
         if status is Status.INFEASIBLE and self.is_first_level and self.used_before:
             # Earlier plans keep the limits, and together they usually keep the goal's rows too.
             self._add(np.unique(np.concatenate(self.used_before)))
-            status = self._generate(clock, tie_break=None)
+            status = self._generate_afresh(clock)
         return status
+
+    def _generate_afresh(self, clock: Clock) -> Status:
+        """Generate columns for a master that has changed much. "Infeasible" is not proven."""
+        self._add_local_rows()
+        if self._suits_interior_point() and not self._find_interior_basis(clock):
+            return Status.INFEASIBLE
+        return self._generate(clock, tie_break=None)
 
     def _suits_interior_point(self) -> bool:
         """Whether this is the first level, and most rows are capacities that flows share."""
-        ceilings = [f for f in self.everything.families if f.rows and f.rows.is_ceiling]
-        if not (self.is_first_level and ceilings):
+        ceilings = self.everything.ceiling_families
+        problem = self.matrix.model.problem
+        if not (self.is_first_level and ceilings and INTERIOR_POINT.accepts(problem)):
             return False
         flows, _ = self.flows_and_columns()
         shared_count = 0
@@ -180,32 +186,19 @@ class ColumnGeneration(Master):
             rows, _, _ = family.rows.block.sums.entries(SHIP, flows)
             shared_count += int(np.count_nonzero(np.bincount(rows) > 1))
             other_count -= int(np.count_nonzero(family.position >= 0))
-        return shared_count >= max(SHARED_CEILINGS_FOR_INTERIOR_POINT, other_count)
+        least = current_settings().interior_point_from * max(other_count, FEWEST_OTHER_ROWS)
+        return shared_count >= least
 
-    def _add_route_mates(self) -> None:
-        """Add the flows that share a capacity with one in the master.
+    def _find_interior_basis(self, clock: Clock) -> bool:
+        """Replace the basis by a nearly optimal one. Return False if there seems to be none."""
+        from fuzzytp.solver.interior_point.shared_capacities import find_basis, route_mates
 
-        The warm start only guesses how the items split a route, and one more costs no row.
-        """
-        is_known = self.column_of[self.eligible.flows] >= 0
-        for family in self.eligible.families:
-            route = family.partition
-            if family.rows and family.rows.is_ceiling and route is not None:
-                is_used = np.zeros(len(family.position), bool)
-                is_used[route[is_known]] = True
-                # The last entry stands for the flows that have no capacity.
-                is_used[-1] = False
-                self._add(np.flatnonzero(is_used[route]))
-
-    def _find_interior_basis(self, clock: Clock) -> None:
-        from fuzzytp.solver.interior_point.shared_capacities import find_basis
-
-        families = self.everything.families
-        ceilings = [f.position[f.position >= 0] for f in families if f.rows and f.rows.is_ceiling]
-        position = demand_family(self.everything)
-        demands = np.zeros(0, int) if position is None else families[position].position
-        find_basis(self.highs, max(ceilings, key=len), demands[demands >= 0], clock)
+        INTERIOR_POINT.announce()
+        # The warm start only guesses how the items split a route, and one more costs no row.
+        self._add(route_mates(self.eligible, self.column_of[self.eligible.flows] >= 0))
+        self._add_local_rows()
         self._has_interior_basis = True
+        return find_basis(self.highs, self.everything, clock)
 
     def optimise(self, level: Linear, clock: Clock) -> Status:
         """Minimise the level over all eligible flows, with a phase one if the first fail."""
@@ -213,10 +206,14 @@ class ColumnGeneration(Master):
             status = self._optimise_from_hint(level, clock)
         if status is not Status.INFEASIBLE:
             return status
-        status = self.phase_one(clock)
+        status = self.phase_one(clock, is_afresh=True)
         if status is not Status.OPTIMAL:
             return status
+        if self.highs.duals_prove_infeasibility():
+            return Status.INFEASIBLE
         self.highs.minimise(level)
+        if self._suits_interior_point():
+            self._find_interior_basis(clock)
         return self._generate(clock, tie_break=None)
 
     def fix_optimal_face(
@@ -258,8 +255,11 @@ class ColumnGeneration(Master):
         self._add_local_rows()
         return len(outside) < most
 
-    def phase_one(self, clock: Clock) -> Status:
-        """Minimise the rows' violation, over all flows. If some is left, the next run says so."""
+    def phase_one(self, clock: Clock, *, is_afresh: bool = False) -> Status:
+        """Minimise the rows' violation, over all flows. If some is left, the next run says so.
+
+        `is_afresh` says that the present basis is not worth keeping.
+        """
         highs = self.highs
         rows = []
         signs = []
@@ -273,6 +273,8 @@ class ColumnGeneration(Master):
         )
         highs.minimise(Linear(slack, zeros + 1, 0.0, 1.0))
         highs.set(simplex_strategy=DUAL_SIMPLEX)
+        if is_afresh and self._suits_interior_point():
+            self._find_interior_basis(clock)
         status = self._generate(clock, tie_break=self.estimated_costs)
         if status is Status.OPTIMAL and highs.point()[slack].any():
             # Only the dual method ends with a Farkas ray.
@@ -323,7 +325,6 @@ class ColumnGeneration(Master):
             self.prices = start.prices
         self.highs.set(simplex_strategy=DUAL_SIMPLEX)
         if self._suits_interior_point():
-            self._add_route_mates()
             return level
         return set_crash_basis(self.highs, self.matrix, level, start, self.column_of, clock)
 

@@ -145,6 +145,11 @@ class FlowColumns:
     def __len__(self) -> int:
         return len(self.flows)
 
+    @property
+    def ceiling_families(self) -> list[Family]:
+        """The families whose rows each cap a few flows, as the capacities of routes do."""
+        return [family for family in self.families if family.rows and family.rows.is_ceiling]
+
     def restricted(self, keep: Ints) -> "FlowColumns":
         ceiling = None if self.ceiling is None else self.ceiling[keep]
         return FlowColumns(

@@ -262,15 +262,16 @@ class Highs:
         at_upper = np.append(np.zeros(len(basic_columns), bool), row_sides > 0)
         _set_basis(self._highs, np.append(basic_columns, row_sides == 0), at_upper)
 
-    def find_basis_by_interior_point(self, clock: Clock) -> None:
-        """Replace the basis by that of the interior-point method and its crossover.
+    def find_basis_by_interior_point(self, clock: Clock) -> bool:
+        """Replace the basis by that of HiGHS's interior-point method and its crossover.
 
-        It gives no verdict. The next run goes on from that basis, and is certified as usual.
+        Return False if the program seems infeasible. That is no verdict: only `run` gives one.
         """
         # Presolve takes out the objectives' dense rows, which slow down every step.
         self.set(solver="ipm", presolve="on", time_limit=self._highs.getRunTime() + clock.left)
         BackgroundRun(self._highs, clock, discrete=False).finish(None)
         self.set(solver="choose", presolve=LP_OPTIONS["presolve"])
+        return bool(self._highs.getModelStatus() != _Model.kInfeasible)
 
     def find_basis_by_crossover(self, values: Floats, reduced_costs: Floats, clock: Clock) -> bool:
         """Replace the basis by one at a point that is nearly optimal. Return False if that fails.
@@ -325,6 +326,16 @@ class Highs:
         with np.errstate(all="ignore"):
             self.verdict = self._certified(status, for_duals) or self._solve_exactly(clock)
         return self.verdict.status
+
+    def duals_prove_infeasibility(self) -> bool:
+        """Whether the last optimum's duals are a Farkas certificate under the present bounds.
+
+        Those of a phase one are, once its slacks are fixed at 0. That becomes the verdict.
+        """
+        with np.errstate(all="ignore"):
+            verdict = certificates.infeasible(self.program, self.row_duals())
+        self.verdict = verdict or self.verdict
+        return verdict is not None
 
     def run_for_basis(self, clock: Clock) -> Status | None:
         """Run without certifying the verdict, for a caller that only wants a starting basis."""

@@ -19,6 +19,8 @@ class Settings:
 
     column_generation_from: float = 3000
     """In flows. A smaller linear program is solved whole before pricing would pay."""
+    interior_point_from: float = 1.5
+    """In capacities that flows share, for each other row. With fewer, pivots are quicker."""
     search_from: float = 150
     """In flows. With fewer, HiGHS does better on the whole integer program than any search."""
     decomposition_from: float = 2000

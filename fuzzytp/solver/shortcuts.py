@@ -131,6 +131,8 @@ ROUGH_PLAN = Shortcut("rounding the relaxation", _ON_SOME_FLOWS)
 OPEN_PLAN = Shortcut("opening everything", Property.NONE, _is_slow_to_build)
 # Within column generation. It only guesses the first columns, so a poor guess costs time alone.
 DUAL_WARM_START = Shortcut("the dual warm start", Property.RESTRICTABLE)
+# Within column generation. It only finds the first basis, from the master's matrix alone.
+INTERIOR_POINT = Shortcut("interior points", Property.NONE)
 # Within fixing by penalties. The last two also need the rows that `Transportation.of` checks.
 SITE_SEARCH = Shortcut("site search", _ON_SOME_FLOWS)
 HEURISTICS = Shortcut("heuristics", _ON_SOME_FLOWS)

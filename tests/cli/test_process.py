@@ -7,11 +7,13 @@ import shlex
 import subprocess
 import sys
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 import fuzzytp
+from fuzzytp.cli.quick_imports import postponed
 from tests.benchmarks import data
 from tests.helpers import bundled, command, plain, run_process
 
@@ -29,7 +31,19 @@ def test_a_plain_large_solve_loads_no_library_that_it_can_do_without(tmp_path):
     data.write(data.network(20, 60), tmp_path / "routes")
     imported = modules_imported_by("solve", tmp_path / "routes" / "scenario.yaml", "--json")
     assert "highspy" in imported
-    assert not imported & {"pydantic", "pyarrow", "pyomo.environ", "scipy"}
+    assert not imported & {"pydantic", "pyarrow", "pyomo.environ", "scipy", "numpy.testing"}
+
+
+def test_a_postponed_module_is_loaded_when_it_is_used(tmp_path, monkeypatch):
+    (tmp_path / "seldom_used.py").write_text("ANSWER = 42")
+    monkeypatch.syspath_prepend(tmp_path)
+    with postponed("seldom_used"):
+        stand_in = import_module("seldom_used")
+        assert "ANSWER" not in vars(stand_in)
+    assert "seldom_used" not in sys.modules
+    with postponed("seldom_used"):
+        assert import_module("seldom_used").ANSWER == 42
+    assert vars(sys.modules.pop("seldom_used"))["ANSWER"] == 42
 
 
 def test_help_loads_neither_pyomo_nor_scipy():

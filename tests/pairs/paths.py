@@ -44,6 +44,10 @@ def is_linear(problem):
     return problem.is_linear
 
 
+def has_route_capacities(problem):
+    return any(block.name == "route_capacity" for block in problem.constraints)
+
+
 LARGE = {"column_generation_from": 0}
 # Fixing by penalties, and where they suit the problem, bisection and the unary expansion.
 SEARCHED = {"search_from": 0}
@@ -64,6 +68,12 @@ PATHS = (
         is_continuous,
         LARGE | {"without": {"the dual warm start"}},
         ("surcharges/ties/0",),
+    ),
+    Path(
+        "interior points",
+        has_route_capacities,
+        LARGE | SEARCHED | {"interior_point_from": 0},
+        tuple(f"items+route_capacities/distinct/{seed}" for seed in range(2)),
     ),
     Path(
         "rational simplex",

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import fuzzytp
-from fuzzytp.solver import column_generation, sensitivity, solver
+from fuzzytp.solver import solver
 from tests.benchmarks import data
 from tests.helpers import values
 from tests.oracle.cases import LINEAR, Case
@@ -66,18 +66,3 @@ def test_a_large_problem_takes_it_unasked(monkeypatch):
     monkeypatch.setattr(solver, "build_model", spy)
     assert fuzzytp.solve(data.as_dict(data.network(50, 200))).status == "optimal"
     assert 0 < max(len(model.ship) for model in built) < 30_000 / 10
-
-
-@pytest.mark.parametrize("capacity", [12, 2], ids=["feasible", "infeasible"])
-def test_a_basis_from_interior_points_agrees_on_shared_capacities(
-    capacity, set_solver, monkeypatch
-):
-    monkeypatch.setattr(column_generation, "SHARED_CEILINGS_FOR_INTERIOR_POINT", 0)
-    monkeypatch.setattr(sensitivity, "PROBED_FROM_ROWS", 0)
-    scenario = data.as_dict(data.network(8, 20, objectives=2))
-    for key in ("sources", "destinations"):
-        scenario[key] = [{"rice": 0.6 * amount, "oats": 0.4 * amount} for amount in scenario[key]]
-    scenario |= {"items": ["rice", "oats"], "routes": {"capacity": capacity}}
-    some, full = both_ways(set_solver, scenario)
-    assert (some.status, some.unique) == (full.status, full.unique)
-    assert values(some) == approx(values(full))

@@ -82,7 +82,7 @@ def dual_warm_start(
     Return None if no block of rows partitions the flows, or nothing else needs a price.
     """
     count = len(columns)
-    demand_position = demand_family(columns)
+    demand_position = _demand_family(columns)
     if demand_position is None:
         return None
     demand = columns.families[demand_position]
@@ -189,7 +189,7 @@ def _floors(family: Family) -> Floats:
     return np.maximum(aims(family.rows.block), 0.0) / family.rows.unit
 
 
-def demand_family(columns: FlowColumns) -> int | None:
+def _demand_family(columns: FlowColumns) -> int | None:
     """Return the position of the family with the most floors, of those that partition the flows."""
     ranks = {}
     for position, family in enumerate(columns.families):
@@ -266,7 +266,7 @@ def _smoothed_dual(
 
 def _flow_ceilings(columns: FlowColumns, subproblem: SoftminSubproblem) -> Floats | None:
     """Return each flow's ceiling, as if the flows that share one split it like their demands."""
-    route = next((f.partition for f in columns.families if f.rows and f.rows.is_ceiling), None)
+    route = next((family.partition for family in columns.ceiling_families), None)
     if columns.ceiling is None or route is None:
         return None
     demands = subproblem.lower

@@ -3,9 +3,9 @@
 As in Schultz and Meyer (1991) and Castro (2000), the rows fall into three kinds:
 
 1. Shared capacities. No two have a flow in common, so their block is diagonal.
-2. Demands. Once the capacities are eliminated, only the items of one destination are coupled, so
-   their block is made of small ones.
-3. The rest: supplies, conveyances and objectives. They are few, and their block is dense.
+2. Nodes: the demands, or else the supplies if those are more. Once the capacities are eliminated,
+   only the items of one place are coupled, so their block is made of small ones.
+3. The others, such as conveyances and objectives. They are few, and their block is dense.
 
 Each kind is eliminated in turn, which leaves a Schur complement on the next.
 """
@@ -26,17 +26,27 @@ class RowKinds(NamedTuple):
     """The numbers of a matrix's rows, by the order in which they are eliminated."""
 
     capacities: Ints
-    demands: Ints
-    """A line for each group of demands that capacities couple, padded with -1."""
+    nodes: Ints
+    """A line for each group of nodes that capacities couple, padded with -1."""
     others: Ints
 
     @classmethod
-    def of(cls, matrix: SparseRows, capacities: Ints, demands: Ints) -> "RowKinds":
-        """Group the demands. No column may be in two capacities, or in two demands."""
+    def of(cls, matrix: SparseRows, capacities: Ints, nodes: Ints) -> "RowKinds":
+        """Sort the rows. A capacity or node that shares a column with a like row goes last."""
+        capacities = _disjoint(matrix, capacities)
+        nodes = _disjoint(matrix, nodes)
         is_other = np.ones(len(matrix), bool)
-        is_other[capacities] = is_other[demands] = False
-        groups = _coupled_groups(matrix, capacities, demands)
+        is_other[capacities] = is_other[nodes] = False
+        groups = _coupled_groups(matrix, capacities, nodes)
         return cls(capacities, groups, np.flatnonzero(is_other))
+
+
+def _disjoint(matrix: SparseRows, rows: Ints) -> Ints:
+    """Return those of the rows that have no column in common with another of them."""
+    entries = np.flatnonzero(np.isin(matrix.rows, rows))
+    columns = matrix.columns[entries]
+    is_shared = np.bincount(columns)[columns] > 1
+    return rows[~np.isin(rows, matrix.rows[entries[is_shared]])]
 
 
 def _row_of_each_column(matrix: SparseRows, rows: Ints, width: int) -> Ints:
@@ -49,25 +59,25 @@ def _row_of_each_column(matrix: SparseRows, rows: Ints, width: int) -> Ints:
     return of_column
 
 
-def _coupled_groups(matrix: SparseRows, capacities: Ints, demands: Ints) -> Ints:
-    """Return a line for each connected set of demands, where a common capacity connects two."""
-    width = int(matrix.columns.max()) + 1
+def _coupled_groups(matrix: SparseRows, capacities: Ints, nodes: Ints) -> Ints:
+    """Return a line for each connected set of nodes, where a common capacity connects two."""
+    width = int(matrix.columns.max(initial=0)) + 1
     capacity = _row_of_each_column(matrix, capacities, width)
-    demand = _row_of_each_column(matrix, demands, width)
-    is_in_both = (capacity >= 0) & (demand >= 0)
-    capacity, demand = capacity[is_in_both], demand[is_in_both]
-    label = np.arange(len(demands))
+    node = _row_of_each_column(matrix, nodes, width)
+    is_in_both = (capacity >= 0) & (node >= 0)
+    capacity, node = capacity[is_in_both], node[is_in_both]
+    label = np.arange(len(nodes))
     while True:
-        least = np.full(len(capacities), len(demands))
-        np.minimum.at(least, capacity, label[demand])
-        if np.array_equal(least[capacity], label[demand]):
+        least = np.full(len(capacities), len(nodes))
+        np.minimum.at(least, capacity, label[node])
+        if np.array_equal(least[capacity], label[node]):
             break
-        np.minimum.at(label, demand, least[capacity])
+        np.minimum.at(label, node, least[capacity])
     order = np.argsort(label, kind="stable")
     _, first, group = np.unique(label[order], return_index=True, return_inverse=True)
     rank = np.arange(len(order)) - first[group]
-    groups = np.full((len(first), int(rank.max()) + 1), -1)
-    groups[group, rank] = demands[order]
+    groups = np.full((len(first), int(rank.max(initial=0)) + 1), -1)
+    groups[group, rank] = nodes[order]
     return groups
 
 
@@ -83,13 +93,13 @@ def _pairs(owner: Ints) -> tuple[Ints, Ints]:
 class NormalEquations:
     """Factorises A D Aᵀ + S for one matrix A, and for diagonal D and S that change.
 
-    The demands, padded, and then the other rows are called the reduced rows here.
+    The nodes, padded, and then the other rows are called the reduced rows here.
     """
 
     def __init__(self, matrix: SparseRows, kinds: RowKinds, width: int) -> None:
         """`width` is the number of columns."""
         self._kinds = kinds
-        self._reduced_rows = np.append(kinds.demands, kinds.others)
+        self._reduced_rows = np.append(kinds.nodes, kinds.others)
         reduced_count = len(self._reduced_rows)
         # The spare last entry takes the padding.
         position = np.full(len(matrix) + 1, -1)
@@ -122,27 +132,28 @@ class NormalEquations:
     def _cells(self, rows: Ints, later_rows: Ints) -> Ints:
         """Return where entries of the upper triangle are stored.
 
-        Each reduced row has a line: first the demands of its own group, and then the other rows.
+        Each reduced row has a line: first the nodes of its own group, and then the other rows.
         """
-        demand_count, group_size = self._kinds.demands.size, self._kinds.demands.shape[1]
-        in_line = np.arange(len(self._reduced_rows)) - demand_count + group_size
-        in_line[:demand_count] %= group_size
-        return rows * (group_size + len(self._kinds.others)) + in_line[later_rows]
+        node_count, group_size = self._kinds.nodes.size, self._kinds.nodes.shape[1]
+        in_line = np.arange(len(self._reduced_rows)) - node_count + group_size
+        in_line[:node_count] %= group_size
+        cells: Ints = rows * (group_size + len(self._kinds.others)) + in_line[later_rows]
+        return cells
 
     def factorise(self, of_columns: Floats, of_rows: Floats) -> None:
         """Prepare `solve` for these diagonals D and S. Raises LinAlgError if that is singular."""
         kinds = self._kinds
-        group_count, group_size = kinds.demands.shape
+        group_count, group_size = kinds.nodes.shape
         lines = self._eliminate_capacities(of_columns, of_rows)
         slack = np.append(of_rows, 1.0)[self._reduced_rows]
-        demand_lines = lines[: kinds.demands.size].reshape(group_count, group_size, -1)
+        node_lines = lines[: kinds.nodes.size].reshape(group_count, group_size, -1)
         groups = _symmetric(
-            demand_lines[..., :group_size], slack[: kinds.demands.size].reshape(kinds.demands.shape)
+            node_lines[..., :group_size], slack[: kinds.nodes.size].reshape(kinds.nodes.shape)
         )
         self._group_factors = np.linalg.inv(np.linalg.cholesky(groups))
-        coupling = self._group_factors @ demand_lines[..., group_size:]
-        self._coupling = coupling.reshape(kinds.demands.size, -1)
-        dense = _symmetric(lines[kinds.demands.size :, group_size:], slack[kinds.demands.size :])
+        coupling = self._group_factors @ node_lines[..., group_size:]
+        self._coupling = coupling.reshape(kinds.nodes.size, -1)
+        dense = _symmetric(lines[kinds.nodes.size :, group_size:], slack[kinds.nodes.size :])
         self._dense = dense - self._coupling.T @ self._coupling
 
     def _eliminate_capacities(self, of_columns: Floats, of_rows: Floats) -> Floats:
@@ -154,7 +165,7 @@ class NormalEquations:
         terms = of_columns[self._linked_columns] * self._linked_products
         self._links = totals(self._link_of_entry, terms, len(self._link_row))
 
-        line_length = self._kinds.demands.shape[1] + len(self._kinds.others)
+        line_length = self._kinds.nodes.shape[1] + len(self._kinds.others)
         size = len(self._reduced_rows) * line_length
         direct = np.repeat(of_columns, self._pair_counts) * self._pair_products
         scaled_links = self._links / self._pivots[self._link_capacity]
@@ -165,21 +176,19 @@ class NormalEquations:
     def solve(self, right: Floats) -> Floats:
         """Return y, for the right-hand side b and the diagonals that were last factorised."""
         kinds, factors = self._kinds, self._group_factors
-        reduced_count, demand_count = len(self._reduced_rows), kinds.demands.size
+        reduced_count, node_count = len(self._reduced_rows), kinds.nodes.size
         of_capacities = right[kinds.capacities] / self._pivots
         passed_on = self._links * of_capacities[self._link_capacity]
         reduced = np.append(right, 0.0)[self._reduced_rows]
         reduced -= totals(self._link_row, passed_on, reduced_count)
 
-        by_group = reduced[:demand_count].reshape(*kinds.demands.shape, 1)
-        of_demands = (factors @ by_group).ravel()
-        of_others = np.linalg.solve(
-            self._dense, reduced[demand_count:] - of_demands @ self._coupling
-        )
-        of_demands -= self._coupling @ of_others
-        of_demands = (factors.mT @ of_demands.reshape(by_group.shape)).ravel()
+        by_group = reduced[:node_count].reshape(*kinds.nodes.shape, 1)
+        of_nodes = (factors @ by_group).ravel()
+        of_others = np.linalg.solve(self._dense, reduced[node_count:] - of_nodes @ self._coupling)
+        of_nodes -= self._coupling @ of_others
+        of_nodes = (factors.mT @ of_nodes.reshape(by_group.shape)).ravel()
 
-        of_reduced = np.append(of_demands, of_others)
+        of_reduced = np.append(of_nodes, of_others)
         passed_back = self._links * of_reduced[self._link_row]
         of_capacities -= totals(self._link_capacity, passed_back, len(self._pivots)) / self._pivots
         solution = np.zeros(len(right) + 1)

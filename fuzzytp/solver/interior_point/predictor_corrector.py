@@ -19,7 +19,7 @@ from fuzzytp.problem.sparse import totals
 from fuzzytp.solver.interior_point.normal_equations import NormalEquations
 from fuzzytp.solver.linear_program import LinearProgram
 
-# About 20 steps are usual. A program that takes this many has probably no optimum.
+# About 20 steps are usual. After this many, the method has stalled.
 MOST_STEPS = 50
 # The mean product s·w at which the crossover can tell what is basic. Numbers are scaled to about 1.
 LAST_PRODUCT = 2e-9
@@ -31,6 +31,10 @@ DIVERGENT_PRODUCT = 1e4
 STEP_SHARE = 0.995
 # Stands in for w / s of a variable without bounds, so that its weight s / w stays finite.
 LEAST_STIFFNESS = 1e-11
+
+
+class Divergence(Exception):
+    """The iterates grow without end, as they do where a program is infeasible or unbounded."""
 
 
 class InteriorPoint(NamedTuple):
@@ -96,13 +100,15 @@ class PredictorCorrector:
         self._signs = np.append(np.ones(len(floored)), -np.ones(len(capped)))
 
     def solve(self, clock: Clock) -> InteriorPoint | None:
-        """Return a point that is nearly optimal. None if there seems to be none, or no time."""
+        """Return a point that is nearly optimal. None if it stalls or the time runs out."""
         point = self._start()
         for _ in range(MOST_STEPS):
             residuals = self._residuals(point)
             if point.mean_product < LAST_PRODUCT and residuals.largest < LAST_RESIDUAL:
                 return self._complementary(point)
-            if not (clock.left and point.mean_product < DIVERGENT_PRODUCT):
+            if point.mean_product > DIVERGENT_PRODUCT:
+                raise Divergence
+            if not clock.left:
                 break
             point = self._step(point, residuals)
         return None

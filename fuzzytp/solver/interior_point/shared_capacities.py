@@ -1,59 +1,92 @@
 """Find a basis for a master in which most rows are capacities that several flows share.
 
 The simplex method takes several degenerate pivots for each such row that binds. An interior-point
-method takes about 20 steps in all, and HiGHS's crossover then turns its point into a basis. Any
-basis is a valid start, so a failure here costs time alone.
+method takes about 20 steps in all, and HiGHS's crossover then turns its point into a basis. The
+simplex method goes on from there and gives the verdict, so a failure here costs time alone.
 """
 
 import numpy as np
 
-from fuzzytp.arrays import Ints
+from fuzzytp.arrays import Flags, Ints
 from fuzzytp.clock import Clock
+from fuzzytp.solver.columns import Family, FlowColumns
 from fuzzytp.solver.highs import Highs
 from fuzzytp.solver.interior_point.normal_equations import NormalEquations, RowKinds
-from fuzzytp.solver.interior_point.predictor_corrector import InteriorPoint, PredictorCorrector
+from fuzzytp.solver.interior_point.predictor_corrector import (
+    Divergence,
+    InteriorPoint,
+    PredictorCorrector,
+)
 from fuzzytp.solver.linear_program import LinearProgram
+from fuzzytp.solver.sparse_rows import SparseRows
 
-# The dense block costs the cube of its rows. Beyond this many, HiGHS's sparse method is quicker.
-MOST_DENSE_ROWS = 1500
-# The entries that couple the demands to the dense rows are stored in full: 160 MB at most.
-MOST_COUPLINGS = 20_000_000
+# Operations on the dense block, for each column. Beyond this, HiGHS's sparse method is quicker.
+MOST_DENSE_WORK = 40_000
 # The pairs of entries on one route are stored, and they grow with the square of its items.
 MOST_ITEMS = 12
 
 
-def find_basis(highs: Highs, capacities: Ints, demands: Ints, clock: Clock) -> None:
-    """Give HiGHS a basis that is optimal, or nearly.
+def route_mates(columns: FlowColumns, is_known: Flags) -> Ints:
+    """Return the positions of the flows that share a capacity with a known one, or are known."""
+    is_mate = is_known.copy()
+    for family in columns.ceiling_families:
+        route = family.partition
+        if route is not None:
+            is_used = np.zeros(len(family.position), bool)
+            is_used[route[is_known]] = True
+            # The last entry stands for the flows that have no capacity.
+            is_used[-1] = False
+            is_mate |= is_used[route]
+    return np.flatnonzero(is_mate)
 
-    No column may be in two of the rows `capacities`, or in two of the rows `demands`.
-    """
+
+def find_basis(highs: Highs, columns: FlowColumns, clock: Clock) -> bool:
+    """Give HiGHS a basis that is optimal, or nearly. Return False if there seems to be none."""
+    capacities = _largest_block(columns.ceiling_families)
+    nodes = _largest_block([family for family in columns.families if _is_node_limit(family)])
     _drop_implied_bounds(highs, capacities)
-    point = interior_optimum(highs.program, capacities, demands, clock)
-    if point is None or not highs.find_basis_by_crossover(*point, clock):
-        highs.find_basis_by_interior_point(clock)
+    try:
+        point = interior_optimum(highs.program, capacities, nodes, clock)
+    except Divergence:
+        return False
+    if point is not None and highs.find_basis_by_crossover(*point, clock):
+        return True
+    return highs.find_basis_by_interior_point(clock)
 
 
 def interior_optimum(
-    program: LinearProgram, capacities: Ints, demands: Ints, clock: Clock
+    program: LinearProgram, capacities: Ints, nodes: Ints, clock: Clock
 ) -> InteriorPoint | None:
-    """Return a point near the optimum. None if there seems to be none, or the rows do not suit."""
-    if not (len(capacities) and len(demands)):
+    """Return a point near the optimum. None if the rows do not suit, or the method fails.
+
+    Raises Divergence if there seems to be no optimum.
+    """
+    # A fixed column takes no part in a step, and may be in any number of rows.
+    entries = program.part(program.lower < program.upper)
+    matrix = SparseRows(program.row_lower, program.row_upper, *entries)
+    kinds = RowKinds.of(matrix, capacities, nodes)
+    if not kinds.nodes.size:
         return None
-    kinds = RowKinds.of(program.constraints, capacities, demands)
-    is_too_large = (
-        len(kinds.others) > MOST_DENSE_ROWS
-        or len(kinds.others) * kinds.demands.size > MOST_COUPLINGS
-        or kinds.demands.shape[1] > MOST_ITEMS
-    )
-    if is_too_large:
+    dense_work = len(kinds.others) ** 2 * (len(kinds.others) + kinds.nodes.size)
+    if dense_work > MOST_DENSE_WORK * len(program.lower) or kinds.nodes.shape[1] > MOST_ITEMS:
         return None
-    equations = NormalEquations(program.constraints, kinds, len(program.lower))
-    method = PredictorCorrector(program, equations)
+    equations = NormalEquations(matrix, kinds, len(program.lower))
     try:
         with np.errstate(all="ignore"):
-            return method.solve(clock)
+            return PredictorCorrector(program, equations).solve(clock)
     except np.linalg.LinAlgError:
         return None
+
+
+def _is_node_limit(family: Family) -> bool:
+    """Whether its rows are like supplies or demands: none is local, and no flow is in two."""
+    return bool(family.rows and not family.rows.block.is_local and family.partition is not None)
+
+
+def _largest_block(families: list[Family]) -> Ints:
+    """Return the matrix rows of the family that has the most."""
+    blocks = [family.position[family.position >= 0] for family in families]
+    return max(blocks, key=len, default=np.zeros(0, int))
 
 
 def _drop_implied_bounds(highs: Highs, capacities: Ints) -> None:
