@@ -81,7 +81,8 @@ def test_a_constraint_on_a_selection_that_leaves_out_charges():
     assert "the constraint bill (A)" in only_warning(source)
 
 
-def test_a_budget_that_binds_before_a_discount():
+@pytest.mark.parametrize("compound", [{}, {"worst_of": "to"}], ids=str)
+def test_a_budget_that_binds_before_a_discount(compound):
     source = scenario("""
         sources: {A: 60, B: 60}
         destinations: {X: {demand: 30, budget: {of: cost, at_most: 110}}}
@@ -90,6 +91,7 @@ def test_a_budget_that_binds_before_a_discount():
           cost: {per_unit: [[1], [5]], tiers: {from: [10], factor: [0.5]}}
         method: {aggregate: lexicographic}
         """)
+    source["objectives"]["cost"] |= compound
     assert "110 against 110; with `tiers` the plan comes to 85 " in only_warning(source)
 
 

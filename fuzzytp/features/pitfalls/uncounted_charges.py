@@ -51,11 +51,12 @@ def _uncounted_by_flow(stage: Stage, objective: Objective, plan: Plan) -> dict[s
                 charge = cells[route] * plan.dense(variables)[route]
                 load = totals(route, plan.quantity, flows.route_count)[route]
                 uncounted[name] = charge * plan.quantity / np.where(load == 0, 1.0, load)
-    tiers = [name for name in objective.terms["per_unit"].amounts.variables if name != SHIP]
-    if tiers:
-        costs = plan.problem.costs[plan.problem.objectives.index(objective)]
-        paid = [costs[name][plan.used] * plan.dense(name)[plan.used] for name in tiers]
-        uncounted["tiers"] = np.sum(paid, axis=0)
+    cells, amounts = objective.terms["per_unit"].linear()
+    for name in amounts.variables:
+        if name != SHIP:
+            rates = amounts.transposed(cells, name, plan.problem.variables[name].count)
+            paid = rates[plan.used] * plan.dense(name)[plan.used]
+            uncounted["tiers"] = uncounted.get("tiers", 0.0) + paid
     return uncounted
 
 
