@@ -82,6 +82,20 @@ def tight_shared_capacities(folder):
     return shared_capacities(folder, capacity=10)
 
 
+def tight_shared_capacities_of_unlike_items(folder):
+    """Each item has supplies and demands of its own, in no proportion to the others'."""
+    command, path = tight_shared_capacities(folder)
+    scenario = json.loads(path.read_text())
+    rng = np.random.default_rng(0)
+    for places in (scenario["sources"], scenario["destinations"]):
+        for item in scenario["items"]:
+            amounts = rng.permutation([place[item] for place in places]).tolist()
+            for place, amount in zip(places, amounts, strict=True):
+                place[item] = amount
+    path.write_text(json.dumps(scenario))
+    return command, path
+
+
 def max_membership(folder):
     """Fuzzy limits that have a plan at about half their membership, and two objectives."""
 
@@ -117,6 +131,7 @@ KINDS = (
     route_capacities,
     shared_capacities,
     tight_shared_capacities,
+    tight_shared_capacities_of_unlike_items,
     max_membership,
     corners,
     year_of_weeks,
