@@ -22,25 +22,35 @@ def lasting_imports() -> Iterator[None]:
 
 @contextmanager
 def postponed(name: str) -> Iterator[None]:
-    """Let the imports within pass over this module, which is still loaded if they use it.
+    """Let the imports within pass over this submodule, which is still loaded if they use it.
 
     Pyomo imports `numpy.testing` only for the sake of its own tests, in 4% of a large solve's time.
     """
     if name in sys.modules:
         yield
         return
-    sys.modules[name] = stand_in = _StandIn(name)
+    stand_in = _StandIn(name)
+    stand_in.enter()
     try:
         yield
     finally:
-        if sys.modules.get(name) is stand_in:
-            del sys.modules[name]
+        stand_in.leave()
 
 
 class _StandIn(ModuleType):
-    """Takes a module's place until one of its attributes is asked for."""
+    """Takes a submodule's place until one of its attributes is asked for."""
+
+    def enter(self) -> None:
+        package, _, child = self.__name__.rpartition(".")
+        setattr(import_module(package), child, self)
+        sys.modules[self.__name__] = self
+
+    def leave(self) -> None:
+        if sys.modules.get(self.__name__) is self:
+            package, _, child = self.__name__.rpartition(".")
+            delattr(sys.modules[package], child)
+            del sys.modules[self.__name__]
 
     def __getattr__(self, attribute: str) -> Any:
-        if sys.modules.get(self.__name__) is self:
-            del sys.modules[self.__name__]
+        self.leave()
         return getattr(import_module(self.__name__), attribute)

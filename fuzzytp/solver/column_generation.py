@@ -139,8 +139,8 @@ class ColumnGeneration(Master):
         self.estimated_costs: Floats | None = None
         self.is_first_level = True
         self._earlier_faces: list[_Face] = []
-        self._has_interior_basis = False
-        """Whether interior points found the basis. The dual method would take long to mend it."""
+        self._uses_interior_point = False
+        """Whether interior points were tried. The dual method is slow to mend their basis."""
         self._local: dict[str, Ints] = {}
         for block in matrix.model.problem.needed_blocks:
             if block.is_local:
@@ -190,14 +190,14 @@ class ColumnGeneration(Master):
         return shared_count >= least
 
     def _find_interior_basis(self, clock: Clock) -> bool:
-        """Replace the basis by a nearly optimal one. Return False if there seems to be none."""
+        """Try for a nearly optimal basis. Return False if there seems to be no optimum."""
         from fuzzytp.solver.interior_point.shared_capacities import find_basis, route_mates
 
         INTERIOR_POINT.announce()
         # The warm start only guesses how the items split a route, and one more costs no row.
         self._add(route_mates(self.eligible, self.column_of[self.eligible.flows] >= 0))
         self._add_local_rows()
-        self._has_interior_basis = True
+        self._uses_interior_point = True
         return find_basis(self.highs, self.everything, clock)
 
     def optimise(self, level: Linear, clock: Clock) -> Status:
@@ -209,7 +209,8 @@ class ColumnGeneration(Master):
         status = self.phase_one(clock, is_afresh=True)
         if status is not Status.OPTIMAL:
             return status
-        if self.highs.duals_prove_infeasibility():
+        # That holds for the flows outside the master too, since phase one has priced them all.
+        if self.highs.prove_infeasible_by_duals():
             return Status.INFEASIBLE
         self.highs.minimise(level)
         if self._suits_interior_point():
@@ -256,8 +257,9 @@ class ColumnGeneration(Master):
         return len(outside) < most
 
     def phase_one(self, clock: Clock, *, is_afresh: bool = False) -> Status:
-        """Minimise the rows' violation, over all flows. If some is left, the next run says so.
+        """Minimise the rows' violation, over all flows, and then fix the slacks for it at 0.
 
+        OPTIMAL does not mean feasible: if a violation is left, the next run is infeasible.
         `is_afresh` says that the present basis is not worth keeping.
         """
         highs = self.highs
@@ -303,7 +305,7 @@ class ColumnGeneration(Master):
         self.highs.set(simplex_strategy=PRIMAL_SIMPLEX)
         outside = self._outside()
         are_few = len(outside) <= len(self.matrix.rows)
-        if not self.is_first_level and (are_few or self._has_interior_basis):
+        if not self.is_first_level and (are_few or self._uses_interior_point):
             self._add(outside)
         elif len(outside) and (self.is_first_level or not self.tangents):
             return self._warm_start(level, hint, clock)
@@ -361,7 +363,7 @@ class ColumnGeneration(Master):
                 return status
             rounds += 1
             # Bounded columns are dual feasible at one end, and the dual method moves many at once.
-            suits_dual = self.everything.ceiling is not None and not self._has_interior_basis
+            suits_dual = self.everything.ceiling is not None and not self._uses_interior_point
             self.highs.set(simplex_strategy=DUAL_SIMPLEX if suits_dual else PRIMAL_SIMPLEX)
 
     def _price(self, count: int, tie_break: Floats | None) -> bool:

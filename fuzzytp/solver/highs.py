@@ -327,10 +327,10 @@ class Highs:
             self.verdict = self._certified(status, for_duals) or self._solve_exactly(clock)
         return self.verdict.status
 
-    def duals_prove_infeasibility(self) -> bool:
-        """Whether the last optimum's duals are a Farkas certificate under the present bounds.
+    def prove_infeasible_by_duals(self) -> bool:
+        """Make the verdict INFEASIBLE, and return True, if the last duals are a Farkas certificate.
 
-        Those of a phase one are, once its slacks are fixed at 0. That becomes the verdict.
+        Those of a phase one that left a violation are, once its slacks are fixed at 0.
         """
         with np.errstate(all="ignore"):
             verdict = certificates.infeasible(self.program, self.row_duals())

@@ -7,13 +7,11 @@ import shlex
 import subprocess
 import sys
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 import fuzzytp
-from fuzzytp.cli.quick_imports import postponed
 from tests.benchmarks import data
 from tests.helpers import bundled, command, plain, run_process
 
@@ -34,16 +32,24 @@ def test_a_plain_large_solve_loads_no_library_that_it_can_do_without(tmp_path):
     assert not imported & {"pydantic", "pyarrow", "pyomo.environ", "scipy", "numpy.testing"}
 
 
-def test_a_postponed_module_is_loaded_when_it_is_used(tmp_path, monkeypatch):
-    (tmp_path / "seldom_used.py").write_text("ANSWER = 42")
-    monkeypatch.syspath_prepend(tmp_path)
-    with postponed("seldom_used"):
-        stand_in = import_module("seldom_used")
-        assert "ANSWER" not in vars(stand_in)
-    assert "seldom_used" not in sys.modules
-    with postponed("seldom_used"):
-        assert import_module("seldom_used").ANSWER == 42
-    assert vars(sys.modules.pop("seldom_used"))["ANSWER"] == 42
+@pytest.mark.parametrize(
+    ("within", "after"),
+    [
+        ("import numpy.testing", "numpy.testing.assert_equal(1, 1)"),
+        ("import numpy.testing; numpy.testing.assert_equal(1, 1)", "pass"),
+        ("import numpy.testing as tools; tools.assert_equal(1, 1)", "tools.assert_equal(1, 1)"),
+        ("from numpy.testing import assert_equal", "assert_equal(1, 1)"),
+    ],
+)
+def test_a_postponed_module_is_loaded_when_it_is_used(within, after):
+    lines = [
+        "import sys",
+        "from fuzzytp.cli.quick_imports import postponed",
+        f"with postponed('numpy.testing'): {within}",
+        after,
+        "assert 'assert_equal' in vars(sys.modules['numpy.testing'])",
+    ]
+    subprocess.run([sys.executable, "-c", "\n".join(lines)], check=True)
 
 
 def test_help_loads_neither_pyomo_nor_scipy():

@@ -19,7 +19,7 @@ from fuzzytp.solver.interior_point import shared_capacities
 from fuzzytp.solver.interior_point.normal_equations import NormalEquations, RowKinds
 from fuzzytp.solver.interior_point.predictor_corrector import Divergence
 from fuzzytp.solver.linear_program import LinearProgram
-from fuzzytp.solver.sparse_rows import SparseRows
+from fuzzytp.solver.sparse_rows import CompiledMatrix, Row, SparseRows
 from tests.helpers import values
 
 ITEMS = ("wheat", "rice", "oats")
@@ -130,6 +130,38 @@ def test_the_interior_point_is_optimal_and_complementary(same_costs):
     lower, upper = network.program().bounds()
     assert (point.values == lower)[point.reduced_costs > 0].all()
     assert (point.values == upper)[point.reduced_costs < 0].all()
+
+
+@pytest.mark.parametrize("plenty", [1e6, 1e9, 1e19])
+def test_a_huge_supply_is_not_taken_for_divergence(plenty):
+    network = Network(1)
+    network.supply[0] = plenty
+    flows = network.interior_optimum().values[: network.cost.size]
+    assert network.cost.ravel() @ flows == approx(network.least_cost(), rel=1e-6)
+
+
+def test_only_the_bounds_that_a_capacity_implies_are_dropped():
+    # Two flows under a capacity of 4; then a flow and a spent slack under a capacity of 0.
+    rows = SparseRows(
+        np.full(2, -np.inf),
+        np.array([4.0, 0.0]),
+        np.array([0, 0, 1, 1]),
+        np.arange(4),
+        np.array([1.0, 1.0, 1.0, -1.0]),
+    )
+    matrix = CompiledMatrix(lower=np.zeros(4), upper=np.array([4.0, 3.0, 0.0, 0.0]), rows=rows)
+    program = highs.Highs(matrix)
+    shared_capacities._drop_implied_bounds(program, np.arange(2))
+    assert program.upper.tolist() == [np.inf, 3, np.inf, 0]
+
+
+def test_flows_with_many_rows_are_left_to_highs():
+    network = Network(1)
+    program = network.program()
+    everything = Row(np.arange(network.cost.size), np.ones(network.cost.size), 0.0, 1e4)
+    program.constraints = program.constraints.stacked([everything] * 20)
+    rows = network.capacity_rows, network.demand_rows
+    assert shared_capacities.interior_optimum(program, *rows, NO_LIMIT) is None
 
 
 def test_the_method_diverges_where_there_is_no_plan():

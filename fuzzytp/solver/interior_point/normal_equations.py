@@ -32,7 +32,7 @@ class RowKinds(NamedTuple):
 
     @classmethod
     def of(cls, matrix: SparseRows, capacities: Ints, nodes: Ints) -> "RowKinds":
-        """Sort the rows. A capacity or node that shares a column with a like row goes last."""
+        """Sort the rows. One that shares a column with another of its kind joins the `others`."""
         capacities = _disjoint(matrix, capacities)
         nodes = _disjoint(matrix, nodes)
         is_other = np.ones(len(matrix), bool)
@@ -82,12 +82,23 @@ def _coupled_groups(matrix: SparseRows, capacities: Ints, nodes: Ints) -> Ints:
 
 
 def _pairs(owner: Ints) -> tuple[Ints, Ints]:
-    """Return all positions i ≤ j that have the same owner. The owners must be in order."""
+    """Return all positions i ≤ j that have the same owner. The owners must be in order.
+
+    The owners [0, 0, 1] give [0, 0, 1, 2] and [0, 1, 1, 2].
+    """
     positions = np.arange(len(owner))
     counts = np.cumsum(np.bincount(owner))[owner] - positions
     first = np.repeat(positions, counts)
     second = np.arange(len(first)) - np.repeat(np.cumsum(counts) - counts - positions, counts)
     return first, second
+
+
+def most_pairs(matrix: SparseRows, kinds: RowKinds, width: int) -> float:
+    """Return an upper bound on the pairs of entries that `NormalEquations` would store."""
+    entry_counts = np.bincount(matrix.columns, minlength=width).astype(float)
+    capacity = _row_of_each_column(matrix, kinds.capacities, width)
+    by_capacity = totals(capacity + 1, entry_counts, 1)[1:]
+    return float(entry_counts @ entry_counts + by_capacity @ by_capacity) / 2
 
 
 class NormalEquations:
@@ -107,93 +118,98 @@ class NormalEquations:
         row = position[matrix.rows]
 
         self._capacity_of = _row_of_each_column(matrix, kinds.capacities, width)
-        self._load = totals(matrix.columns[row < 0], matrix.entries[row < 0], width)
+        self._capacity_entries = totals(matrix.columns[row < 0], matrix.entries[row < 0], width)
         """Each column's coefficient in its capacity."""
 
         kept = np.flatnonzero(row >= 0)
         kept = kept[np.argsort(matrix.columns[kept] * reduced_count + row[kept])]
         row, column, entry = row[kept], matrix.columns[kept], matrix.entries[kept]
         first, second = _pairs(column)
-        self._pair_cells = self._cells(row[first], row[second])
+        self._pair_positions = self._packed(row[first], row[second])
         self._pair_counts = np.bincount(column[first], minlength=width)
         self._pair_products = entry[first] * entry[second]
 
         # A link is an entry of A D Aᵀ between a capacity and a reduced row.
         is_linked = self._capacity_of[column] >= 0
         self._linked_columns = column[is_linked]
-        self._linked_products = entry[is_linked] * self._load[self._linked_columns]
+        self._linked_products = entry[is_linked] * self._capacity_entries[self._linked_columns]
         codes = self._capacity_of[self._linked_columns] * reduced_count + row[is_linked]
         codes, self._link_of_entry = np.unique(codes, return_inverse=True)
         self._link_capacity, self._link_row = np.divmod(codes, reduced_count)
         first, self._second_links = _pairs(self._link_capacity)
         self._link_pair_counts = np.bincount(first, minlength=len(codes))
-        self._link_cells = self._cells(self._link_row[first], self._link_row[self._second_links])
+        self._link_positions = self._packed(
+            self._link_row[first], self._link_row[self._second_links]
+        )
 
-    def _cells(self, rows: Ints, later_rows: Ints) -> Ints:
-        """Return where entries of the upper triangle are stored.
+    def _packed(self, rows: Ints, later_rows: Ints) -> Ints:
+        """Return the flat positions of entries of the upper triangle, which is stored packed.
 
-        Each reduced row has a line: first the nodes of its own group, and then the other rows.
+        It has a line for each reduced row, with an entry for each node of that row's own group,
+        and then one for each of the other rows.
         """
         node_count, group_size = self._kinds.nodes.size, self._kinds.nodes.shape[1]
         in_line = np.arange(len(self._reduced_rows)) - node_count + group_size
         in_line[:node_count] %= group_size
-        cells: Ints = rows * (group_size + len(self._kinds.others)) + in_line[later_rows]
-        return cells
+        positions: Ints = rows * (group_size + len(self._kinds.others)) + in_line[later_rows]
+        return positions
 
-    def factorise(self, of_columns: Floats, of_rows: Floats) -> None:
-        """Prepare `solve` for these diagonals D and S. Raises LinAlgError if that is singular."""
+    def factorise(self, column_weights: Floats, row_weights: Floats) -> None:
+        """Prepare `solve` for these diagonals D and S. Either may raise LinAlgError."""
         kinds = self._kinds
         group_count, group_size = kinds.nodes.shape
-        lines = self._eliminate_capacities(of_columns, of_rows)
-        slack = np.append(of_rows, 1.0)[self._reduced_rows]
+        lines = self._eliminate_capacities(column_weights, row_weights)
+        diagonal = np.append(row_weights, 1.0)[self._reduced_rows]
         node_lines = lines[: kinds.nodes.size].reshape(group_count, group_size, -1)
         groups = _symmetric(
-            node_lines[..., :group_size], slack[: kinds.nodes.size].reshape(kinds.nodes.shape)
+            node_lines[..., :group_size], diagonal[: kinds.nodes.size].reshape(kinds.nodes.shape)
         )
-        self._group_factors = np.linalg.inv(np.linalg.cholesky(groups))
-        coupling = self._group_factors @ node_lines[..., group_size:]
+        self._inverse_factors = np.linalg.inv(np.linalg.cholesky(groups))
+        coupling = self._inverse_factors @ node_lines[..., group_size:]
         self._coupling = coupling.reshape(kinds.nodes.size, -1)
-        dense = _symmetric(lines[kinds.nodes.size :, group_size:], slack[kinds.nodes.size :])
+        dense = _symmetric(lines[kinds.nodes.size :, group_size:], diagonal[kinds.nodes.size :])
         self._dense = dense - self._coupling.T @ self._coupling
 
-    def _eliminate_capacities(self, of_columns: Floats, of_rows: Floats) -> Floats:
+    def _eliminate_capacities(self, column_weights: Floats, row_weights: Floats) -> Floats:
         """Return the upper triangle of the Schur complement on the reduced rows, without S."""
         capacities = self._kinds.capacities
+        squares = column_weights * self._capacity_entries**2
         # The spare first entry takes the columns that are in no capacity.
-        loads = totals(self._capacity_of + 1, of_columns * self._load**2, len(capacities) + 1)
-        self._pivots = (loads[1:] + of_rows[capacities]) * (1 + REGULARISATION)
-        terms = of_columns[self._linked_columns] * self._linked_products
+        loads = totals(self._capacity_of + 1, squares, len(capacities) + 1)
+        self._pivots = (loads[1:] + row_weights[capacities]) * (1 + REGULARISATION)
+        terms = column_weights[self._linked_columns] * self._linked_products
         self._links = totals(self._link_of_entry, terms, len(self._link_row))
 
         line_length = self._kinds.nodes.shape[1] + len(self._kinds.others)
         size = len(self._reduced_rows) * line_length
-        direct = np.repeat(of_columns, self._pair_counts) * self._pair_products
+        direct = np.repeat(column_weights, self._pair_counts) * self._pair_products
         scaled_links = self._links / self._pivots[self._link_capacity]
         through = np.repeat(scaled_links, self._link_pair_counts) * self._links[self._second_links]
-        lines = totals(self._pair_cells, direct, size) - totals(self._link_cells, through, size)
+        lines = totals(self._pair_positions, direct, size)
+        lines -= totals(self._link_positions, through, size)
         return lines.reshape(-1, line_length)
 
     def solve(self, right: Floats) -> Floats:
         """Return y, for the right-hand side b and the diagonals that were last factorised."""
-        kinds, factors = self._kinds, self._group_factors
+        kinds, factors = self._kinds, self._inverse_factors
         reduced_count, node_count = len(self._reduced_rows), kinds.nodes.size
-        of_capacities = right[kinds.capacities] / self._pivots
-        passed_on = self._links * of_capacities[self._link_capacity]
-        reduced = np.append(right, 0.0)[self._reduced_rows]
-        reduced -= totals(self._link_row, passed_on, reduced_count)
+        capacity_sides = right[kinds.capacities] / self._pivots
+        passed_on = self._links * capacity_sides[self._link_capacity]
+        reduced_sides = np.append(right, 0.0)[self._reduced_rows]
+        reduced_sides -= totals(self._link_row, passed_on, reduced_count)
+        by_group = (*kinds.nodes.shape, 1)
+        node_sides = (factors @ reduced_sides[:node_count].reshape(by_group)).ravel()
+        other_sides = reduced_sides[node_count:] - node_sides @ self._coupling
 
-        by_group = reduced[:node_count].reshape(*kinds.nodes.shape, 1)
-        of_nodes = (factors @ by_group).ravel()
-        of_others = np.linalg.solve(self._dense, reduced[node_count:] - of_nodes @ self._coupling)
-        of_nodes -= self._coupling @ of_others
-        of_nodes = (factors.mT @ of_nodes.reshape(by_group.shape)).ravel()
-
-        of_reduced = np.append(of_nodes, of_others)
-        passed_back = self._links * of_reduced[self._link_row]
-        of_capacities -= totals(self._link_capacity, passed_back, len(self._pivots)) / self._pivots
+        # Substitute back, from the last kind to the first.
+        other_duals = np.linalg.solve(self._dense, other_sides)
+        node_duals = factors.mT @ (node_sides - self._coupling @ other_duals).reshape(by_group)
+        reduced_duals = np.append(node_duals, other_duals)
+        terms = self._links * reduced_duals[self._link_row]
+        passed_back = totals(self._link_capacity, terms, len(self._pivots))
         solution = np.zeros(len(right) + 1)
-        solution[self._reduced_rows] = of_reduced
-        solution[kinds.capacities] = of_capacities
+        solution[self._reduced_rows] = reduced_duals
+        solution[kinds.capacities] = capacity_sides - passed_back / self._pivots
         return solution[:-1]
 
 

@@ -5,7 +5,9 @@ The variables z are the columns x and then the rows r, so the program is
     minimise c·z   subject to   Ax − r = 0,   lower ≤ z ≤ upper.
 
 Each finite bound has a slack s and a dual w. Newton steps drive the residuals to 0, and the
-products s·w to 0 together. The point only leads to a starting basis, and decides no answer.
+products s·w to 0 together. With the slacks and their duals eliminated, a step Δy in the rows' duals
+solves the normal equations (A D Aᵀ + S) Δy = b, where D and S are 1 / Σ(w / s) of the columns and
+of the rows. The point only leads to a starting basis, and decides no answer.
 """
 
 from dataclasses import dataclass
@@ -22,15 +24,18 @@ from fuzzytp.solver.linear_program import LinearProgram
 # About 20 steps are usual. After this many, the method has stalled.
 MOST_STEPS = 50
 # The mean product s·w at which the crossover can tell what is basic. Numbers are scaled to about 1.
-LAST_PRODUCT = 2e-9
+PRODUCT_TOLERANCE = 2e-9
 # The largest residual that the crossover is left with.
-LAST_RESIDUAL = 1e-6
-# The products start at about 1. They grow beyond this where there is no optimum.
-DIVERGENT_PRODUCT = 1e4
+RESIDUAL_TOLERANCE = 1e-6
+# No product starts above the first. Their mean passes the second where there is no optimum.
+MOST_FIRST_PRODUCT, DIVERGENT_PRODUCT = 1e3, 1e5
+# A bound this far out, as a supply of 1e9 for "plenty", is left to the simplex method. Rounding in
+# its slack would be more than the residuals may be.
+FAR_BOUND = 1e7
 # Of the way to the nearest bound: a step stops short of it, to stay inside.
 STEP_SHARE = 0.995
 # Stands in for w / s of a variable without bounds, so that its weight s / w stays finite.
-LEAST_STIFFNESS = 1e-11
+LEAST_CURVATURE = 1e-11
 
 
 class Divergence(Exception):
@@ -92,6 +97,8 @@ class PredictorCorrector:
         self._cost = np.append(program.cost, np.zeros(len(program.row_lower)))
         self._lower, self._upper = program.bounds()
         self._may_move = self._lower < self._upper
+        self._lower[self._may_move & (self._lower < -FAR_BOUND)] = -np.inf
+        self._upper[self._may_move & (self._upper > FAR_BOUND)] = np.inf
         floored = np.flatnonzero(np.isfinite(self._lower) & self._may_move)
         capped = np.flatnonzero(np.isfinite(self._upper) & self._may_move)
         self._bounded = np.append(floored, capped)
@@ -104,7 +111,7 @@ class PredictorCorrector:
         point = self._start()
         for _ in range(MOST_STEPS):
             residuals = self._residuals(point)
-            if point.mean_product < LAST_PRODUCT and residuals.largest < LAST_RESIDUAL:
+            if point.mean_product < PRODUCT_TOLERANCE and residuals.largest < RESIDUAL_TOLERANCE:
                 return self._complementary(point)
             if point.mean_product > DIVERGENT_PRODUCT:
                 raise Divergence
@@ -114,7 +121,7 @@ class PredictorCorrector:
         return None
 
     def _start(self) -> _Iterate:
-        """Return values near 1 that keep Ax = r, with slacks of at least 1 and duals of 1."""
+        """Return values near 1 that keep Ax = r, with slacks from 1 and duals up to 1."""
         program, width = self._program, self._width
         is_free = np.isinf(self._lower) & np.isinf(self._upper)
         columns = np.where(is_free[:width], 0.0, np.clip(1.0, program.lower, program.upper))
@@ -122,16 +129,18 @@ class PredictorCorrector:
         values = np.append(columns, np.clip(activities, program.row_lower, program.row_upper))
         # By least squares. A row of many terms may move as far as all of them.
         weights = np.append(np.ones(width), np.maximum(sizes, 1.0)) * self._may_move
-        weights[is_free] = 1 / LEAST_STIFFNESS
+        weights[is_free] = 1 / LEAST_CURVATURE
         self._equations.factorise(weights[:width], weights[width:])
-        values -= weights * self._priced(self._equations.solve(self._excess(values)))
+        values -= weights * self._transposed(self._equations.solve(self._excess(values)))
         slacks = np.maximum(np.abs(values[self._bounded] - self._bounds), 1.0)
-        return _Iterate(values, np.zeros(len(sizes)), slacks, np.ones(len(slacks)))
+        bound_duals = np.minimum(MOST_FIRST_PRODUCT / slacks, 1.0)
+        return _Iterate(values, np.zeros(len(sizes)), slacks, bound_duals)
 
     def _step(self, point: _Iterate, residuals: _Residuals) -> _Iterate:
-        """Aim at the optimum, see how near that comes, and then aim as far along the path."""
-        stiffness = self._by_variable(point.bound_duals / point.slacks) + LEAST_STIFFNESS
-        weights = self._may_move / stiffness
+        """Take one step. The predictor aims at products of 0, and the corrector at σ times their
+        mean, where σ is the cube of the share of it that the predictor would leave."""
+        curvature = self._by_variable(point.bound_duals / point.slacks) + LEAST_CURVATURE
+        weights = self._may_move / curvature
         self._equations.factorise(weights[: self._width], weights[self._width :])
         products = point.slacks * point.bound_duals
         predictor = self._direction(point, residuals, weights, -products)
@@ -144,17 +153,17 @@ class PredictorCorrector:
         self, point: _Iterate, residuals: _Residuals, weights: Floats, product_change: Floats
     ) -> _Iterate:
         """Return the Newton step that removes the residuals, and changes each s·w by so much."""
-        pull = (product_change - point.bound_duals * residuals.bounds) / point.slacks
-        gradient = residuals.costs - self._by_variable(self._signs * pull)
+        bound_terms = (product_change - point.bound_duals * residuals.bounds) / point.slacks
+        gradient = residuals.costs - self._by_variable(self._signs * bound_terms)
         row_duals = self._equations.solve(self._excess(weights * gradient) - residuals.rows)
-        values = weights * (self._priced(row_duals) - gradient)
+        values = weights * (self._transposed(row_duals) - gradient)
         slacks = self._signs * values[self._bounded] + residuals.bounds
         bound_duals = (product_change - point.bound_duals * slacks) / point.slacks
         return _Iterate(values, row_duals, slacks, bound_duals)
 
     def _residuals(self, point: _Iterate) -> _Residuals:
         distances = self._signs * (point.values[self._bounded] - self._bounds)
-        reduced_costs = self._cost - self._priced(point.row_duals)
+        reduced_costs = self._cost - self._transposed(point.row_duals)
         unexplained = reduced_costs - self._by_variable(self._signs * point.bound_duals)
         return _Residuals(
             self._excess(point.values), distances - point.slacks, unexplained * self._may_move
@@ -165,9 +174,9 @@ class PredictorCorrector:
         is_tight = point.slacks < point.bound_duals
         values = np.clip(point.values, self._lower, self._upper)
         values[self._bounded[is_tight]] = self._bounds[is_tight]
-        pressure = self._by_variable(self._signs * point.bound_duals * is_tight)
-        of_fixed = self._cost - self._priced(point.row_duals)
-        return InteriorPoint(values, np.where(self._may_move, pressure, of_fixed))
+        net_bound_duals = self._by_variable(self._signs * point.bound_duals * is_tight)
+        of_fixed = self._cost - self._transposed(point.row_duals)
+        return InteriorPoint(values, np.where(self._may_move, net_bound_duals, of_fixed))
 
     def _excess(self, values: Floats) -> Floats:
         """Return Ax − r."""
@@ -175,7 +184,7 @@ class PredictorCorrector:
         terms = program.entries * values[program.columns]
         return program.by_row(program.rows, terms) - values[self._width :]
 
-    def _priced(self, row_duals: Floats) -> Floats:
+    def _transposed(self, row_duals: Floats) -> Floats:
         """Return Aᵀy followed by −y."""
         program = self._program
         terms = program.entries * row_duals[program.rows]

@@ -11,7 +11,7 @@ from fuzzytp.arrays import Flags, Ints
 from fuzzytp.clock import Clock
 from fuzzytp.solver.columns import Family, FlowColumns
 from fuzzytp.solver.highs import Highs
-from fuzzytp.solver.interior_point.normal_equations import NormalEquations, RowKinds
+from fuzzytp.solver.interior_point.normal_equations import NormalEquations, RowKinds, most_pairs
 from fuzzytp.solver.interior_point.predictor_corrector import (
     Divergence,
     InteriorPoint,
@@ -22,8 +22,10 @@ from fuzzytp.solver.sparse_rows import SparseRows
 
 # Operations on the dense block, for each column. Beyond this, HiGHS's sparse method is quicker.
 MOST_DENSE_WORK = 40_000
-# The pairs of entries on one route are stored, and they grow with the square of its items.
-MOST_ITEMS = 12
+# Pairs of entries are stored, which grow with the square of a route's items and of a flow's rows.
+MOST_PAIRS_PER_COLUMN = 300
+# The nodes of a group are stored in full. Usually they are the items of one place.
+MOST_GROUP_SIZE = 12
 
 
 def route_mates(columns: FlowColumns, is_known: Flags) -> Ints:
@@ -41,7 +43,7 @@ def route_mates(columns: FlowColumns, is_known: Flags) -> Ints:
 
 
 def find_basis(highs: Highs, columns: FlowColumns, clock: Clock) -> bool:
-    """Give HiGHS a basis that is optimal, or nearly. Return False if there seems to be none."""
+    """Try to give HiGHS a nearly optimal basis. Return False if there seems to be no optimum."""
     capacities = _largest_block(columns.ceiling_families)
     nodes = _largest_block([family for family in columns.families if _is_node_limit(family)])
     _drop_implied_bounds(highs, capacities)
@@ -65,10 +67,7 @@ def interior_optimum(
     entries = program.part(program.lower < program.upper)
     matrix = SparseRows(program.row_lower, program.row_upper, *entries)
     kinds = RowKinds.of(matrix, capacities, nodes)
-    if not kinds.nodes.size:
-        return None
-    dense_work = len(kinds.others) ** 2 * (len(kinds.others) + kinds.nodes.size)
-    if dense_work > MOST_DENSE_WORK * len(program.lower) or kinds.nodes.shape[1] > MOST_ITEMS:
+    if not _is_affordable(matrix, kinds, len(program.lower)):
         return None
     equations = NormalEquations(matrix, kinds, len(program.lower))
     try:
@@ -76,6 +75,17 @@ def interior_optimum(
             return PredictorCorrector(program, equations).solve(clock)
     except np.linalg.LinAlgError:
         return None
+
+
+def _is_affordable(matrix: SparseRows, kinds: RowKinds, width: int) -> bool:
+    """Whether block elimination has nodes to eliminate, and would take little time and memory."""
+    dense_work = len(kinds.others) ** 2 * (len(kinds.others) + kinds.nodes.size)
+    return (
+        kinds.nodes.size > 0
+        and kinds.nodes.shape[1] <= MOST_GROUP_SIZE
+        and dense_work <= MOST_DENSE_WORK * width
+        and most_pairs(matrix, kinds, width) <= MOST_PAIRS_PER_COLUMN * width
+    )
 
 
 def _is_node_limit(family: Family) -> bool:
@@ -95,7 +105,8 @@ def _drop_implied_bounds(highs: Highs, capacities: Ints) -> None:
     Beside the row, the bound makes every full route degenerate, which costs steps and pivots.
     """
     program = highs.program
-    is_in_capacity = np.isin(program.rows, capacities)
+    # Only flows have positive entries there. Phase one's slacks must stay as they are.
+    is_in_capacity = np.isin(program.rows, capacities) & (program.entries > 0)
     rows, columns = program.rows[is_in_capacity], program.columns[is_in_capacity]
     is_implied = program.row_upper[rows] <= program.entries[is_in_capacity] * program.upper[columns]
     columns = columns[is_implied]
