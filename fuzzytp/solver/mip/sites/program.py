@@ -19,6 +19,8 @@ from fuzzytp.status import Status
 WHOLE_TOLERANCE = 1e-7
 # The solves that one rounding of the other whole numbers may take.
 MOST_ROUNDING_SOLVES = 40
+# A flow's box is this many times its big-M. One that is never full leaves the duals as they were.
+BOX_ROOM = 1.01
 
 
 class SiteProgram(WarmMaster):
@@ -50,6 +52,21 @@ class SiteProgram(WarmMaster):
         self.choice_columns = np.append(self.site_columns, self._size_columns)
         self.has_other_design = len(self._design_columns) > len(self.choice_columns)
         self.value_rows = np.array([matrix.row_of[id(row)] for row in model.value_rows], int)
+        self._boxes = np.full(len(self.is_allowed), np.inf)
+        np.minimum.at(
+            self._boxes, sites.links.flow, BOX_ROOM * sites.links.most / model.quantity_unit
+        )
+
+    def run(self, clock: Clock) -> Status:
+        """Solve over the flows that are here, each within the box that its links imply.
+
+        A column with two bounds is dual feasible at one of them. So after sites have opened, the
+        dual simplex method needs no phase one, which would take most of its time.
+        """
+        flows, columns = self.master.flows_and_columns()
+        is_loose = self.highs.upper[columns] > self._boxes[flows]
+        self.highs.bound_columns(columns[is_loose], 0.0, self._boxes[flows[is_loose]])
+        return super().run(clock)
 
     @property
     def openness(self) -> Floats:

@@ -23,7 +23,7 @@ from fuzzytp.solver.uncertified_simplex import Undecided
 from fuzzytp.status import Status
 
 # The flows that each customer starts with, and the most that a round of pricing adds to them.
-FIRST_FLOWS, NEW_FLOWS = 10, 5
+FIRST_FLOWS, NEW_FLOWS = 6, 5
 # The first penalty is this many times the largest dual, and it is raised by this factor.
 PENALTY_FACTOR = 10.0
 # Steeper cuts would cost the master its precision.
