@@ -20,7 +20,7 @@ from fuzzytp.aggregate.targets import Targets, set_targets
 from fuzzytp.arrays import Flags, Floats
 from fuzzytp.clock import Clock
 from fuzzytp.errors import SolverError
-from fuzzytp.model.goal import LexicographicObjective, cap_losses
+from fuzzytp.model.goal import LexicographicObjective, ScalarisationHint, cap_losses
 from fuzzytp.model.transport import TransportModel
 from fuzzytp.problem.problem import Problem
 from fuzzytp.progress import announce
@@ -32,6 +32,8 @@ from fuzzytp.status import Status
 NARROWING = 10
 # A relative gap below this is within the solver's own tolerance, and is asked for as 0.
 LEAST_GAP = 1e-9
+# Of a floor's time after its relaxation. A solve gains slowly, so the compromise gets the rest.
+SOLVE_SHARE = 0.5
 
 
 def narrower(gap: float, needed: float = math.inf) -> float:
@@ -74,7 +76,7 @@ def with_floors(
                 continue
             announce(f"proving the worst {solver.problem.objectives[k].name}")
             share = row_clock.share(1 / (len(others) - position))
-            bound, solution = _least_loss(solver, k, caps, row, share)
+            bound, solution = _least_loss(solver, k, caps, row, _trade_off(payoff, j, k), share)
             floors[j, k] = max(floors[j, k], min(bound, table[j, k]))
             is_cut_short |= solution.status is Status.TIME_LIMIT
             if is_exact_so_far and solution.has_plan:
@@ -84,14 +86,35 @@ def with_floors(
     return replace(payoff, floors=floors, is_cut_short=is_cut_short)
 
 
+def _trade_off(payoff: Payoff, j: int, k: int) -> ScalarisationHint | None:
+    """Guess the weighted sum whose bound says most of loss k, among plans as good in j as row j.
+
+    With both in spans, let row j be s above its bound. The sum loss j + e · loss k then misses the
+    worst k by about s / e, and by about e for the bend of the front. That is least at e = √s.
+    """
+    spans = np.ptp(payoff.table, axis=0)
+    slack = payoff.rows[j].losses[j] - loss_bound(payoff.rows[j], j)
+    if not (0 < slack < spans[j] and spans[k] > 0):
+        return None
+    weights = np.zeros(len(spans))
+    weights[j] = 1 / spans[j]
+    weights[k] = math.sqrt(slack / spans[j]) / spans[k]
+    return ScalarisationHint(weights)
+
+
 def _least_loss(
-    solver: Solver, k: int, caps: dict[int, float], start: Solution, clock: Clock
+    solver: Solver,
+    k: int,
+    caps: dict[int, float],
+    start: Solution,
+    hint: ScalarisationHint | None,
+    clock: Clock,
 ) -> tuple[float, Solution]:
     """Return a lower bound on objective k's loss within `caps`, and the solve that gave it."""
 
     def formulate(model: TransportModel) -> LexicographicObjective:
         cap_losses(model, "no_worse", caps)
-        return LexicographicObjective([model.loss(k)])
+        return LexicographicObjective([model.loss(k)], hint)
 
     share_before = clock.share_left
     bound = solver.relaxed_bound(formulate, clock.ending_with_share(), f"floor {k}")
@@ -102,9 +125,8 @@ def _least_loss(
     solution = Solution(Status.INFEASIBLE)
     # The caps leave no room, so rounding may defeat the solve. A weaker bound is still true.
     with suppress(SolverError):
-        solution = solver.solve(
-            formulate, clock.ending_with_share(), name=f"floor {k}", start=start
-        )
+        share = clock.share(SOLVE_SHARE).ending_with_share()
+        solution = solver.solve(formulate, share, name=f"floor {k}", start=start)
     return max(bound, loss_bound(solution, k)), solution
 
 

@@ -71,9 +71,17 @@ class Network:
 
     def cost(self, is_open):
         """Return the least cost with these depots open, or infinity."""
+        return self.least(is_open, [[1.0, 0.0]], [0.0])
+
+    def least(self, is_open, weights, offsets, caps=(math.inf, math.inf)):
+        """Return the least of max(weights · losses − offsets) within the caps, or infinity.
+
+        The losses are the cost and the last leg's part of it.
+        """
         shapes = [(PLANTS, DEPOTS, PERIODS), (DEPOTS, TOWNS, PERIODS), (DEPOTS, PERIODS)]
         sizes = [math.prod(shape) for shape in shapes]
-        blocks = np.split(np.eye(sum(sizes)), np.cumsum(sizes)[:-1])
+        count = sum(sizes) + 1
+        blocks = np.split(np.eye(count), np.cumsum(sizes))[:-1]
         into, out, stock = (x.reshape(*shape, -1) for x, shape in zip(blocks, shapes, strict=True))
         balance = stock + out.sum(axis=1) - into.sum(axis=0)
         balance[:, 1:] -= self.keeps * stock[:, :-1]
@@ -85,19 +93,25 @@ class Network:
             (stock, self.storage),
             (-stock, -self.safety[:, None]),
         ]
+        delivery = np.einsum("dc,dctv->v", self.outbound, out)
+        cost = np.einsum("pd,pdtv->v", self.inbound, into) + delivery
+        cost += self.holding * stock.sum(axis=(0, 1))
+        losses, rents = np.array([cost, delivery]), np.array([self.rent @ is_open, 0.0])
+        largest = np.eye(count)[-1]
+        limits.append((np.array(weights) @ losses - largest, offsets - np.array(weights) @ rents))
+        is_capped = np.isfinite(caps)
+        limits.append((losses[is_capped], (caps - rents)[is_capped]))
         solved = linprog(
-            np.einsum("pd,pdtv->v", self.inbound, into)
-            + np.einsum("dc,dctv->v", self.outbound, out)
-            + self.holding * stock.sum(axis=(0, 1)),
-            np.vstack([rows.reshape(-1, sum(sizes)) for rows, _ in limits]),
+            largest,
+            np.vstack([rows.reshape(-1, count) for rows, _ in limits]),
             np.concatenate(
-                [np.broadcast_to(most, rows.shape[:2]).ravel() for rows, most in limits]
+                [np.broadcast_to(most, rows.shape[:-1]).ravel() for rows, most in limits]
             ),
-            balance.reshape(-1, sum(sizes)),
+            balance.reshape(-1, count),
             opening.ravel(),
         )
         is_plan = solved.status == 0 and sum(is_open) <= self.most_open
-        return solved.fun + self.rent @ is_open if is_plan else math.inf
+        return solved.fun if is_plan else math.inf
 
 
 NETWORKS = {

@@ -2,7 +2,7 @@
 
 The master's optimum jumps between far corners, and cuts from there say little about the good
 choices. So each cut is taken at a point between that optimum and a *core*, which starts with
-everything open and follows the best point so far:
+everything open, or near a good choice, and follows the best point so far:
 
     point = step · optimum + (1 − step) · core
 
@@ -21,6 +21,8 @@ from fuzzytp.solver.benders.master import MasterProblem
 
 # The usual step. It is doubled while the cuts leave the master's optimum where it was.
 STEP = 0.25
+# From a core that is known to be good, a shorter one takes as many rounds and half the pivots.
+WARM_STEP = 0.1
 # Short of 1, so that a closed switch is ajar and has meaningful duals.
 LONGEST_STEP = 0.999
 # The relaxation counts as solved within this share of its value; or of its distance from the
@@ -31,33 +33,39 @@ MOST_ROUNDS = 150
 
 
 class InOut:
-    def __init__(self, problem: MasterProblem, add_cuts: Callable[[Floats], object]) -> None:
-        """`add_cuts` solves the subproblems at an x, and adds their cuts to the problem."""
+    def __init__(self, problem: MasterProblem, core: Floats | None = None) -> None:
         self._problem = problem
-        self._add_cuts = add_cuts
         self._master = problem.relaxed_master()
-        self._core = problem.limits.upper.copy()
+        self._core = problem.limits.upper.copy() if core is None else core
+        self._usual_step = STEP if core is None else WARM_STEP
 
-    def rounds(self, clock: Clock, incumbent: float) -> Iterator[float]:
+    def rounds(
+        self,
+        add_cuts: Callable[[Floats], object],
+        clock: Clock,
+        incumbent: float,
+        share_of_value: float = SHARE_OF_VALUE,
+    ) -> Iterator[float]:
         """Add cuts until the relaxation is solved, and yield a bound after each round.
 
+        `add_cuts` solves the subproblems at an x, and adds their cuts to the problem.
         Raises Undecided if a solve gives no verdict, as when the time has run out.
         """
         problem = self._problem
-        self._add_cuts(self._core)
+        add_cuts(self._core)
         least_value = math.inf
-        step = STEP
+        step = self._usual_step
         for _ in range(MOST_ROUNDS):
             if not clock.share_left or (proposal := self._master.best(clock)) is None:
                 return
             optimum, bound = proposal
             yield bound
-            precision = _precision(bound, incumbent)
+            precision = _precision(bound, incumbent, share_of_value)
             if min(least_value, incumbent) - bound <= precision:
                 return
             point = step * optimum + (1 - step) * self._core
             point = np.clip(point, problem.limits.lower, problem.limits.upper)
-            self._add_cuts(point)
+            add_cuts(point)
             value = problem.least_loss(point)
             is_cut_off = problem.least_loss(optimum) > bound + precision
             if value < problem.least_loss(self._core) or not is_cut_off:
@@ -66,11 +74,11 @@ class InOut:
                 least_value = min(least_value, value)
             if not is_cut_off and step == LONGEST_STEP:
                 return
-            step = STEP if is_cut_off else min(2 * step, LONGEST_STEP)
+            step = self._usual_step if is_cut_off else min(2 * step, LONGEST_STEP)
 
 
-def _precision(bound: float, incumbent: float) -> float:
+def _precision(bound: float, incumbent: float, share_of_value: float) -> float:
     if bound == -math.inf:
         return 0.0
     gap = incumbent - bound if incumbent < math.inf else 0.0
-    return max(SHARE_OF_VALUE * abs(bound), SHARE_OF_GAP * gap)
+    return max(share_of_value * abs(bound), SHARE_OF_GAP * gap)

@@ -9,6 +9,7 @@ those switches shut.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -59,7 +60,7 @@ class LShapedSearch:
         self.first, self.cases, self.measure, self.solver = first, cases, measure, solver
         self._problem = master_problem(first, cases, measure)
         self._master = self._problem.master()
-        self._in_out = InOut(self._problem, lambda x: self.value(x, as_it_stands=True))
+        self._in_out = InOut(self._problem)
         self._next_case = 0
         variable_count = sum(len(case.subproblem.cost) for case in cases)
         self._most_rounds = math.inf
@@ -93,7 +94,9 @@ class LShapedSearch:
                     best = self._try(self._problem.limits.upper, best, exact_tries)
                 if best and is_relaxation_due:
                     is_relaxation_due = False
-                    for relaxed in self._in_out.rounds(clock.share(RELAXATION_SHARE), best.loss):
+                    add_cuts = partial(self.value, as_it_stands=True)
+                    share = clock.share(RELAXATION_SHARE)
+                    for relaxed in self._in_out.rounds(add_cuts, share, best.loss):
                         bound = max(bound, relaxed)
                 proposal = self._master.best(clock)
                 if proposal is None:

@@ -68,7 +68,9 @@ class LargeSearch:
         search = None
         if sites := self._sites:
             is_hasty = first_plan_only
-            if sites.try_weighted_sums(valuation, incumbent, starts, clock, is_hasty=is_hasty):
+            for start in starts:
+                sites.known.note_plan(start)
+            if sites.try_weighted_sums(valuation, incumbent, clock, is_hasty=is_hasty):
                 return self._unproven(valuation, incumbent)
             search = sites.search(
                 formulation, valuation, incumbent, gap, clock, name, is_hasty=is_hasty

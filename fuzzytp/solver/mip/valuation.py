@@ -19,7 +19,7 @@ from fuzzytp.problem.scaling import value_size
 from fuzzytp.problem.standard_form import StandardForm
 from fuzzytp.solver.highs import Highs
 from fuzzytp.solver.lexicographic import LexicographicProgram
-from fuzzytp.solver.matrix import Matrix
+from fuzzytp.solver.matrix import Linear, Matrix
 from fuzzytp.solver.mip.incumbent import Candidate, Incumbent, report_progress
 from fuzzytp.solver.readback import rechecked
 from fuzzytp.solver.relaxation import RelaxedOptimum
@@ -57,6 +57,16 @@ class Valuation:
         """Whether each level is a weighted sum of the objectives, with no rows of the goal's."""
         return not (len(self.goal.matrix.rows) or self._is_curved)
 
+    @property
+    def sole_objective(self) -> int | None:
+        """The objective whose loss is just the first level, if the goal has no rows."""
+        level = self.goal.levels[0]
+        if not self.is_linear_goal or len(level.columns) != 1 or level.constant:
+            return None
+        weights = level.coefficients * level.unit / self.goal.matrix.unit[level.columns]
+        is_loss = (self.value_columns == level.columns) & (self.problem.signs == weights)
+        return int(is_loss.argmax()) if is_loss.any() else None
+
     def first_incumbent(self, starts: list[Solution]) -> Incumbent[Solution]:
         """Return an incumbent that holds the best of these plans, if any keeps the goal's rows."""
         incumbent = Incumbent[Solution](self.level_count, self._tolerances)
@@ -77,6 +87,15 @@ class Valuation:
             if point is not None:
                 return np.array([level.at(point) * level.unit for level in levels])
         return np.full(len(levels), np.inf)
+
+    def most_loss(self, k: int) -> float:
+        """Return the most of objective k's loss that the goal's linear rows allow, or infinity."""
+        highs, column = Highs(self.goal.matrix), self.value_columns[k : k + 1]
+        gain = Linear(column, -self.problem.signs[k : k + 1], 0.0, 1.0)
+        highs.minimise(gain)
+        if highs.run(NO_LIMIT) is not Status.OPTIMAL:
+            return np.inf
+        return -gain.at(highs.point()) * float(self.goal.matrix.unit[column[0]])
 
     def candidate(
         self, solution: Solution | None, slacks: tuple[float, ...] = ROUNDED

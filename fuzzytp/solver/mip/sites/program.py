@@ -77,11 +77,22 @@ class SiteProgram(WarmMaster):
         """The values of the `choice_columns` at the last optimum."""
         return self.highs.point()[self.choice_columns]
 
+    @property
+    def losses(self) -> Floats:
+        """Each objective's at the last optimum."""
+        columns = self.master.values
+        values = self.highs.point()[columns] * self.master.matrix.unit[columns]
+        return np.asarray(values * self.sites.problem.signs)
+
     def option_shares(self, choice: Floats) -> Floats:
         """Return how much of each option these values of the `choice_columns` take."""
         shares = choice[self.options.site]
         shares[self._sized] = choice[len(self.sites) :]
         return shares
+
+    def choice_of(self, is_chosen: Flags) -> Floats:
+        """Return the values of the `choice_columns` that take these options."""
+        return np.append(self.options.open_sites(is_chosen), is_chosen[self._sized]).astype(float)
 
     def evenly_open(self) -> Floats:
         """Return the choice that opens every site that may open, with equal shares of its sizes."""
@@ -156,6 +167,13 @@ class SiteProgram(WarmMaster):
             return status
         self.free_sites()
         return self.solve(clock)
+
+    def reweigh(self, weights: Floats) -> None:
+        """Make a weighted sum of the losses the level, with the same largest scaled cost."""
+        matrix = self.master.matrix
+        costs = weights * self.sites.problem.signs * matrix.unit[self.master.values]
+        unit = float(np.abs(costs).max() / np.abs(self.level.coefficients).max())
+        self.level = Linear(self.master.values, costs / unit, 0.0, unit)
 
     def round_design(self, clock: Clock) -> Status:
         """Dive until the other whole numbers are whole: raise the one with the largest fraction.

@@ -17,10 +17,11 @@ from fuzzytp.arrays import Floats
 from fuzzytp.clock import Clock
 from fuzzytp.model.goal import Formulation
 from fuzzytp.progress import mention
+from fuzzytp.solver.benders.in_out import SHARE_OF_VALUE
 from fuzzytp.solver.mip.first_plan import FIRST_PLAN_SHARE, plan_near
 from fuzzytp.solver.mip.incumbent import Incumbent
 from fuzzytp.solver.mip.load_dive import FREE_STEPS, HASTY_FREE_STEPS, LoadDive
-from fuzzytp.solver.mip.sites.bound import SiteBound
+from fuzzytp.solver.mip.sites.bound import EASY_MASTER_NODES, SiteBound
 from fuzzytp.solver.mip.sites.local_search import LocalSearch, SiteChoice
 from fuzzytp.solver.mip.sites.program import SiteProgram
 from fuzzytp.solver.mip.valuation import SOLVED, Valuation
@@ -35,8 +36,9 @@ FIRST_DESCENT_SHARE, BOUND_SHARE, PROPOSAL_SHARE = 0.1, 0.8, 0.75
 # A gap so wide that the first relaxation is no guide, as for a compromise, where its bound is often
 # 0. The strong relaxation then comes first.
 USELESS_GAP = 0.5
-# A master that needs more nodes than this waits until the local search has had its turn.
-FIRST_MASTER_NODES = 1500
+# A resumed search shares a time limit with other goals. Its strong relaxation starts near its best
+# sites and stops at this share of its value, which gives good sites sooner but a proof later.
+RESUMED_PRECISION = 4e-4
 # The failures in a row that end a descent: for a first plan, as a rule, and at last.
 HASTY_PATIENCE, SHORT_PATIENCE, LONG_PATIENCE = 2, 8, 40
 # The standard deviation of the noise on each site's openness, in a random rounding.
@@ -67,11 +69,25 @@ class SiteSearch:
         self._last_dived: SiteChoice | None = None
         self._search: LocalSearch | None = None
         self._shares = np.zeros(0)
+        self._has_rounded = False
+        self._is_resumed = False
         self._largest_dual = 0.0
-        self._benders: SiteBound | None = None
+        self.benders: SiteBound | None = None
         self._is_settled = False
         """Whether no set of sites is left to try."""
         self._restarts: Iterator[None] | None = None
+
+    def resume(
+        self, formulation: Formulation, valuation: Valuation, incumbent: Incumbent[Solution]
+    ) -> None:
+        """Go on for a goal with the same first level, and give its incumbent the best plan."""
+        self._start = incumbent.plan
+        incumbent.offer(valuation.candidate(self.incumbent.plan))
+        self._formulation = formulation
+        self.valuation = valuation
+        self.incumbent = incumbent
+        self._restarts = None
+        self._is_resumed = True
 
     def open_everything(self, clock: Clock) -> Status:
         """Find the first plan, and then the first bound. OPTIMAL if there is such a bound."""
@@ -144,6 +160,7 @@ class SiteSearch:
     def _round_once(self, clock: Clock) -> SiteChoice | None:
         """Round the last relaxation to a set of open sites."""
         assert self._search
+        self._has_rounded = True
         choice = self._search.rounded(self._shares, clock)
         self._take(choice)
         return choice
@@ -167,7 +184,8 @@ class SiteSearch:
         """Take steps 2 and 3 and the first descent of step 4, and pause after each solve."""
         mention("dropping, adding and swapping sites")
         self._try_sites_of(self._start, clock)
-        self._round_once(clock)
+        if not self._has_rounded:
+            self._round_once(clock)
         yield
         is_guided = self.valuation.is_linear_goal or self.incumbent.gap(self.bound) <= USELESS_GAP
         if is_guided or self.incumbent.plan is None:
@@ -178,7 +196,7 @@ class SiteSearch:
         if clock.share_left:
             self._round_once(clock)
             yield
-        yield from self._try_proposals(clock.share(PROPOSAL_SHARE), FIRST_MASTER_NODES)
+        yield from self._try_proposals(clock.share(PROPOSAL_SHARE), EASY_MASTER_NODES)
         if clock.share_left and not self._is_settled:
             yield from self._descend(self.best, LONG_PATIENCE, clock)
             yield from self._try_proposals(clock)
@@ -199,22 +217,29 @@ class SiteSearch:
 
     def _relax_strongly(self, clock: Clock) -> Iterator[None]:
         """Solve the strong relaxation in a program of its own, and pause after each round."""
+        assert self._search
         if not clock.left:
             return
         mention("tightening the bound")
-        program = self._new_program()
-        if program.solve_unlinked(clock) is not Status.OPTIMAL:
-            return
-        self._benders = benders = SiteBound(program, self._largest_dual)
-        for _ in benders.relax(clock, self._to_beat):
+        if self.benders is None:
+            program = self._new_program()
+            if program.solve_unlinked(clock) is not Status.OPTIMAL:
+                return
+            start = (
+                program.choice_of(self.best.is_chosen) if self.best and self._is_resumed else None
+            )
+            self.benders = SiteBound.of(program, self._largest_dual, start)
+        benders = self.benders
+        precision = RESUMED_PRECISION if self._is_resumed else SHARE_OF_VALUE
+        for _ in benders.relax(clock, self._to_beat, precision):
             self.bound = max(self.bound, benders.bound)
-            self._shares = program.option_shares(benders.relaxed_choice)
+            self._shares = self._search.program.option_shares(benders.relaxed_choice)
             yield
 
     def _try_proposals(self, clock: Clock, most_nodes: int | None = None) -> Iterator[None]:
         """Judge the sets of sites that the Benders master proposes, and pause after each."""
         assert self._search
-        benders, clock = self._benders, clock.ending_with_share()
+        benders, clock = self.benders, clock.ending_with_share()
         if benders is None or not clock.left:
             return
         mention("trying the sites that the cuts favour")

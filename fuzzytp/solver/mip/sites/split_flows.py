@@ -18,12 +18,12 @@ from fuzzytp.arrays import Flags, Floats, Ints
 from fuzzytp.axes import Axis
 from fuzzytp.problem.blocks import ConstraintBlock
 from fuzzytp.problem.problem import Problem
-from fuzzytp.problem.sparse import SHIP, lookup
+from fuzzytp.problem.sparse import SHIP, lookup, totals
 from fuzzytp.solver.mip.sites.program import SiteProgram
 from fuzzytp.solver.mip.sites.structure import Links
 from fuzzytp.solver.sparse_rows import SparseRows
 
-NO_ROW = -1
+NO_ROW = NO_COLUMN = -1
 # A flow is split at its demand only if its big-M is this many times as large.
 LOOSE_FROM = 1.5
 # The twins that one round of pricing adds for each site and item.
@@ -37,7 +37,8 @@ class _Twins:
     flow: Ints
     row: Ints
     change: Floats
-    is_present: Flags
+    column: Ints
+    """NO_COLUMN until it has one."""
 
 
 class SplitFlows:
@@ -65,7 +66,9 @@ class SplitFlows:
         self.links = Links(flow[is_finite], site[is_finite], most[is_finite])
         """Their `most` is scaled."""
         split = np.flatnonzero(is_split)
-        surplus = _Twins(split, demand_row[split], -coefficient[split], np.zeros(len(split), bool))
+        surplus = _Twins(
+            split, demand_row[split], -coefficient[split], np.full(len(split), NO_COLUMN)
+        )
         self._twins = (surplus, self._run_down_twins(stocked))
 
     def _stocked_flows(self) -> Ints:
@@ -87,7 +90,7 @@ class SplitFlows:
         no_floors = np.full(len(pools), -math.inf)
         rows = SparseRows(no_floors, amounts.copy(), np.arange(len(pools)), columns, amounts)
         numbers = program.highs.add_rows(rows)
-        return _Twins(flows, numbers[pool], np.ones(len(flows)), np.zeros(len(flows), bool))
+        return _Twins(flows, numbers[pool], np.ones(len(flows)), np.full(len(flows), NO_COLUMN))
 
     def _demand_entries(self) -> tuple[Ints, Floats]:
         """Return each flow's row and coefficient, if it counts toward just one plain demand."""
@@ -110,7 +113,8 @@ class SplitFlows:
         program, has_added = self._program, False
         for twins in self._twins:
             reduced = reduced_costs[twins.flow] - twins.change * row_duals[twins.row]
-            is_improving = (reduced < 0) & ~twins.is_present & program.is_allowed[twins.flow]
+            is_absent = twins.column == NO_COLUMN
+            is_improving = (reduced < 0) & is_absent & program.is_allowed[twins.flow]
             improving = np.flatnonzero(is_improving)
             pool = self._pool_of_flow[twins.flow[improving]]
             order = np.lexsort((reduced[improving], pool))
@@ -131,8 +135,15 @@ class SplitFlows:
         values = np.column_stack([values, in_changed_row])
         ceiling = master.everything.ceiling
         upper = np.full(len(new), math.inf) if ceiling is None else ceiling[flows]
-        master.highs.add_columns(np.zeros(len(new)), upper, rows, values)
-        twins.is_present[new] = True
+        twins.column[new] = master.highs.add_columns(np.zeros(len(new)), upper, rows, values)
+
+    def twin_amounts(self) -> Floats:
+        """Return what the twins of each flow carry at the last optimum, in the user's units."""
+        point, count = self._program.highs.point(), len(self._site_of_flow)
+        amounts = np.zeros(count)
+        for twins in self._twins:
+            amounts += totals(twins.flow, lookup(point, twins.column, 0.0), count)
+        return amounts * self._unit
 
 
 def _plain_floors(problem: Problem, block: ConstraintBlock) -> Flags:

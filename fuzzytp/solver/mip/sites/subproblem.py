@@ -16,9 +16,11 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.clock import Clock
 from fuzzytp.problem.sparse import totals
 from fuzzytp.solver.benders.cuts import BendersCut, Ceilings, FirstLimits
+from fuzzytp.solver.lexicographic import DUST
 from fuzzytp.solver.matrix import Linear
 from fuzzytp.solver.mip.sites.program import SiteProgram
 from fuzzytp.solver.mip.sites.split_flows import SplitFlows
+from fuzzytp.solver.relaxation import RelaxedOptimum
 from fuzzytp.solver.uncertified_simplex import Undecided
 from fuzzytp.status import Status
 
@@ -38,7 +40,7 @@ class SiteSubproblem:
 
         `largest_dual` is that of the relaxation in which the sites are free.
         """
-        self._program = program
+        self.program = program
         # From now on it is the ceilings that shut a flow.
         program.use_only(program.is_allowed)
         ceiling = program.master.everything.ceiling
@@ -55,11 +57,12 @@ class SiteSubproblem:
         program.master.admit(likely)
         self._penalty = PENALTY_FACTOR * (largest_dual or 1.0)
         self._raises = 0
-        self._pays_penalty = False
+        self.pays_penalty = False
+        """Whether the last solve broke a row."""
 
     def _take_first_limits(self) -> FirstLimits:
         """Return the rows of sites and sizes alone. Those without sizes leave the program."""
-        program, highs = self._program, self._program.highs
+        program, highs = self.program, self.program.highs
         options, columns = program.options, program.choice_columns
         site_count = len(program.sites)
         position = np.full(len(highs.lower), -1)
@@ -80,9 +83,9 @@ class SiteSubproblem:
 
     def _add_slacks(self) -> Ints:
         """Add a column that eases each bound of each row, but for definitions and tangents."""
-        highs = self._program.highs
+        highs = self.program.highs
         is_eased = ~highs.is_cut
-        is_eased[self._program.value_rows] = False
+        is_eased[self.program.value_rows] = False
         floors = np.flatnonzero(is_eased & np.isfinite(highs.row_lower))
         ceilings = np.flatnonzero(is_eased & np.isfinite(highs.row_upper))
         rows = np.append(floors, ceilings)
@@ -92,7 +95,7 @@ class SiteSubproblem:
 
     def raise_penalty(self) -> bool:
         """Raise it if the last solve broke a row, and return whether it was raised."""
-        if not self._pays_penalty or self._raises == MOST_RAISES:
+        if not self.pays_penalty or self._raises == MOST_RAISES:
             return False
         self._penalty *= PENALTY_FACTOR
         self._raises += 1
@@ -104,7 +107,7 @@ class SiteSubproblem:
         If x has the sites alone, the program chooses fractions of their sizes.
         Raises Undecided if there is no optimum, as when the time has run out.
         """
-        program, highs, links = self._program, self._program.highs, self._split.links
+        program, highs, links = self.program, self.program.highs, self._split.links
         level = self._penalised_level()
         highs.minimise(level)
         least_choice, most_choice = self.limits.lower.copy(), self.limits.upper.copy()
@@ -124,7 +127,7 @@ class SiteSubproblem:
             program.master.admit(program.sites.customers.best_flows(reduced, missing, NEW_FLOWS))
             if not has_new_twins and gain <= (0.0 if is_exact else MISSING_GAIN * abs(value)):
                 break
-        self._pays_penalty = bool(point[self._slacks].any())
+        self.pays_penalty = bool(point[self._slacks].any())
         self.choice = point[program.choice_columns]
         prices = ceilings.prices(upper, np.where(program.is_allowed, reduced, 0.0))
         slope = column_duals[program.choice_columns]
@@ -132,15 +135,23 @@ class SiteSubproblem:
         constant = value - gain - float(slope @ self.choice)
         return BendersCut(constant * level.unit, slope * level.unit)
 
+    def optimum(self) -> RelaxedOptimum:
+        """Return the last optimum, with the parts of each split flow put together again."""
+        optimum = self.program.optimum()
+        shipped = optimum.shipped + self._split.twin_amounts()
+        # These solves are not certified to the last digits, and dust would open a shut site.
+        shipped[shipped < DUST * self.program.master.matrix.model.quantity_unit] = 0.0
+        return replace(optimum, shipped=shipped)
+
     def _penalised_level(self) -> Linear:
-        level = self._program.level
+        level = self.program.level
         columns = np.append(level.columns, self._slacks)
         coefficients = np.append(level.coefficients, np.full(len(self._slacks), self._penalty))
         return replace(level, columns=columns, coefficients=coefficients)
 
     def _solve_within(self, upper: Floats, clock: Clock) -> None:
         """Solve over the flows that are here, with these upper bounds."""
-        program = self._program
+        program = self.program
         flows, columns = program.master.flows_and_columns()
         is_changed = program.highs.upper[columns] != upper[flows]
         program.highs.bound_columns(columns[is_changed], 0.0, upper[flows[is_changed]])

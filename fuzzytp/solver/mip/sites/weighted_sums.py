@@ -2,85 +2,65 @@
 
 The rows of a compromise are dense, and make each pivot several times as slow. A weighted sum has no
 such rows. Its bound, Σ weight · loss ≥ b, holds for every plan, and so bounds the compromise too.
-This is a Lagrangian relaxation of those rows. As in the decomposition of Dantzig and Wolfe (1960),
-the next weights are the duals of the best mixture of the plans so far.
+This is a Lagrangian relaxation of those rows. The next weights come from the best mixture of the
+plans so far.
 """
 
 import math
-from contextlib import suppress
 
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.clock import NO_LIMIT
-from fuzzytp.errors import SolverError
-from fuzzytp.solver.highs import Highs
-from fuzzytp.solver.lexicographic import LexicographicProgram
+from fuzzytp.model.goal import Formulation, LexicographicObjective, weighted_loss
+from fuzzytp.solver.mip.sites.mixtures import Mixture, least_level
 from fuzzytp.solver.mip.valuation import Valuation
-from fuzzytp.solver.sparse_rows import Row
-from fuzzytp.status import Status
+from fuzzytp.solver.solution import Solution
 
-# Of the weights: the part that stays as the goal's hint has it, so that no objective is ignored.
-HINT_SHARE = 0.05
+
+def weighted_sum(weights: Floats) -> Formulation:
+    return lambda model: LexicographicObjective([weighted_loss(model, weights)])
 
 
 class KnownSums:
     """What the searches of one problem have shown of its objectives' values."""
 
     def __init__(self) -> None:
-        self._floors: list[Row] = []
-        """Their columns are the objectives, in the scale that all goals give them."""
-        self._losses: list[Floats] = []
+        self._floors: list[tuple[Floats, float]] = []
+        """Weights, and the least that they make of the losses."""
+        self._of_last_goal: tuple[Valuation, float] | None = None
+        """A bound on a goal that is no sum, and so says nothing of other goals."""
+        self._plans: list[Solution] = []
 
-    def note_plan(self, losses: Floats) -> None:
-        self._losses.append(losses)
+    def note_plan(self, plan: Solution) -> None:
+        if not any(np.array_equal(plan.losses, known.losses) for known in self._plans):
+            self._plans.append(plan)
+
+    def best_plans(self, weights: Floats) -> list[Solution]:
+        """Return the plan with the least weighted sum, in a list that is empty if none is known."""
+        return sorted(self._plans, key=lambda plan: float(weights @ plan.losses))[:1]
 
     def note_bound(self, valuation: Valuation, bound: float) -> None:
-        """Keep a bound on a goal's first level, if that is a weighted sum."""
+        """Keep a bound on a goal's first level."""
         level, values = valuation.goal.levels[0], valuation.value_columns
         is_sum = len(level.columns) > 0 and np.isin(level.columns, values).all()
-        if valuation.is_linear_goal and is_sum and math.isfinite(bound):
-            objectives = np.searchsorted(values, level.columns)
-            least = bound / level.unit - level.constant
-            self._floors.append(Row(objectives, level.coefficients, least, math.inf))
+        if not (valuation.is_linear_goal and is_sum):
+            self._of_last_goal = (valuation, bound)
+        elif math.isfinite(bound):
+            weights = np.zeros(len(values))
+            weights[np.searchsorted(values, level.columns)] = level.coefficients
+            weights /= valuation.problem.signs * valuation.goal.matrix.unit[values]
+            self._floors.append((weights, bound / level.unit - level.constant))
 
     def bound(self, valuation: Valuation) -> float:
         """Return the least first level of a goal that the known bounds allow, or -inf."""
-        if not self._floors:
-            return -math.inf
-        highs, level = Highs(valuation.goal.matrix), valuation.goal.levels[0]
-        highs.add_rows(
-            Row(valuation.value_columns[row.columns], row.coefficients, row.lower, row.upper)
-            for row in self._floors
-        )
-        return level.at(highs.point()) * level.unit if _solve(valuation, highs) else -math.inf
+        bounds = [-math.inf]
+        if self._of_last_goal and self._of_last_goal[0] is valuation:
+            bounds.append(self._of_last_goal[1])
+        if self._floors and (least := least_level(valuation, self._floors)):
+            bounds.append(least[0])
+        return max(bounds)
 
-    def next_weights(self, valuation: Valuation) -> Floats:
-        """Return a weight for each objective's loss. The goal must have a hint."""
-        goal, values = valuation.goal, valuation.value_columns
-        assert goal.hint
-        if not self._losses:
-            return goal.hint.weights
-        highs = Highs(goal.matrix)
-        units, count = goal.matrix.unit[values], len(self._losses)
-        shares = highs.add_columns(np.zeros(count), np.ones(count), np.zeros((count, 0), int), 1.0)
-        highs.add_rows([Row(shares, np.ones(count), 1.0, 1.0)])
-        by_objective = zip(values, valuation.problem.signs, (self._losses / units).T, strict=True)
-        no_better = highs.add_rows(
-            Row(np.append(shares, value), np.append(-losses, sign), 0.0, math.inf)
-            for value, sign, losses in by_objective
-        )
-        duals = highs.row_duals()[no_better] / units if _solve(valuation, highs) else np.zeros(1)
-        if not duals.any():
-            return goal.hint.weights
-        is_hinted = goal.hint.weights > 0
-        size = np.mean(duals[is_hinted] / goal.hint.weights[is_hinted]) or 1.0
-        return np.asarray((1 - HINT_SHARE) * duals / size + HINT_SHARE * goal.hint.weights)
-
-
-def _solve(valuation: Valuation, highs: Highs) -> bool:
-    """Minimise the goal's first level. False if it has no optimum."""
-    program = LexicographicProgram(highs, valuation.goal.tangents)
-    with suppress(SolverError):
-        return program.optimise(valuation.goal.levels[0], NO_LIMIT) is Status.OPTIMAL
-    return False
+    def next_weights(self, valuation: Valuation, weights: Floats) -> Floats:
+        """Return the weights of the losses that a goal should try after these."""
+        mixture = Mixture.best(valuation, [plan.losses for plan in self._plans])
+        return mixture.next_weights(weights) if mixture else weights
