@@ -32,6 +32,8 @@ from fuzzytp.status import Status
 NARROWING = 10
 # A relative gap below this is within the solver's own tolerance, and is asked for as 0.
 LEAST_GAP = 1e-9
+# Of a span. A row that may be further from its optimum says too little of the worsts to aim at.
+WIDEST_SLACK = 0.25
 # Of a floor's time after its relaxation. A solve gains slowly, so the compromise gets the rest.
 SOLVE_SHARE = 0.5
 
@@ -94,7 +96,7 @@ def _trade_off(payoff: Payoff, j: int, k: int) -> ScalarisationHint | None:
     """
     spans = np.ptp(payoff.table, axis=0)
     slack = payoff.rows[j].losses[j] - loss_bound(payoff.rows[j], j)
-    if not (0 < slack < spans[j] and spans[k] > 0):
+    if not (0 < slack < WIDEST_SLACK * spans[j] and spans[k] > 0):
         return None
     weights = np.zeros(len(spans))
     weights[j] = 1 / spans[j]

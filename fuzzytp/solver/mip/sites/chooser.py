@@ -35,6 +35,8 @@ from fuzzytp.status import Status
 SITES_FIRST_SHARE = 0.4
 # Of a solve's time, for a first plan's short descent, or for the weighted sums that give one.
 HASTY_SHARE = 0.35
+# Of a bound's time, for the strong relaxation with the goal's dense rows, which gains slowly.
+DENSE_BOUND_SHARE = 0.4
 # For each flow: with less time, the search of a compromise's sites would hardly get to its bound.
 COMPROMISE_SECONDS = 6e-5
 # The gaps at which the cuts on a compromise stop: for its first plan, and later.
@@ -144,7 +146,7 @@ class SiteChooser:
             return bound
         strong = SiteBound.of(program, program.largest_dual)
         with suppress(Undecided):
-            for _ in strong.relax(clock, math.inf):
+            for _ in strong.relax(clock.share(DENSE_BOUND_SHARE), math.inf):
                 pass
         return max(bound, strong.bound)
 
@@ -178,7 +180,8 @@ class SiteChooser:
             return False
         fraction = HASTY_SHARE if is_hasty else 1.0
         is_served = False
-        if incumbent.value < math.inf and self._options.are_all_the_integers:
+        # Other whole numbers need the dives of a search. Among sizes, the cuts propose too slowly.
+        if incumbent.value < math.inf and self._options.sites.are_the_only_integers:
             gap = HASTY_COMPROMISE_GAP if is_hasty else COMPROMISE_GAP
             is_served = self._cut_compromise(valuation, incumbent, gap, clock.share(fraction))
         least_seconds = COMPROMISE_SECONDS * len(self._form.problem.flows)

@@ -60,13 +60,6 @@ class SiteOptions:
     def __len__(self) -> int:
         return len(self.site)
 
-    @property
-    def are_all_the_integers(self) -> bool:
-        """Whether a linear program is all that is left once the options are chosen."""
-        blocks = self.sites.problem.needed_blocks
-        integers = {block.name for block in blocks if block.is_integer}
-        return integers <= {self.sites.block, self.size_block}
-
     def open_sites(self, is_chosen: Flags) -> Flags:
         return np.bincount(self.site[is_chosen], minlength=len(self.sites)) > 0
 

@@ -62,6 +62,10 @@ class Sites:
     def problem(self) -> Problem:
         return self.relaxation.form.problem
 
+    @property
+    def are_the_only_integers(self) -> bool:
+        return all(v.name == self.block for v in self.problem.needed_blocks if v.is_integer)
+
     @cached_property
     def names(self) -> list[str]:
         return self.problem.variables[self.block].labels[self.codes].column("source") or []
