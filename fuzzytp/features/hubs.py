@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
+from itertools import compress
 
 import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.features.base import Description, Feature, Statement
 from fuzzytp.features.draft import Draft
+from fuzzytp.features.switches import above_rounding
 from fuzzytp.problem.balance import KEPT
 from fuzzytp.problem.feasibility import violations
 from fuzzytp.problem.limit_names import limit_names
@@ -42,22 +44,35 @@ def describe(stage: Stage, plan: Plan, description: Description) -> None:
     """Add each hub's throughput to the result, and warn of goods that go round in a circle."""
     from fuzzytp.results import Site
 
-    network, flows = stage.network, stage.flows
+    network = stage.network
     if not network.hubs:
         return
     arrives = stage.balance.handled().sum("hub").sums.at(plan).tolist()
-    busy = {network.sources[code] for code in flows.source[plan.used].tolist()}
-    busy |= {network.destinations[code] for code in flows.destination[plan.used].tolist()}
-    if KEPT in stage.variables:
-        busy.update(stage.variables[KEPT].labels[plan[KEPT].positions].column("hub") or ())
+    in_use = _hubs_in_use(stage, plan)
     description.result["sites"] = tuple(
-        Site("hub", name, stage.name, name in busy, amount)
+        Site("hub", name, stage.name, name in in_use, amount)
         for name, amount in zip(network.hubs, arrives, strict=True)
     )
     for item in range(network.shape[3]):
         if circle := _circle(stage, plan, item):
             goods = f"{network.items[item]} goes" if network.items else "goods go"
             description.warnings.append(f"{goods} round in a circle: {' → '.join(circle)}")
+
+
+def _hubs_in_use(stage: Stage, plan: Plan) -> set[str]:
+    """Return the hubs that receive or supply goods. One that only runs down its stock does not."""
+    network, flows, balance = stage.network, stage.flows, stage.balance
+    senders = {network.sources[code] for code in flows.source[plan.used].tolist()}
+    if KEPT in stage.variables:
+        senders.update(stage.variables[KEPT].labels[plan[KEPT].positions].column("hub") or ())
+    # Where goods appear, as from stock, what is sent is not what is supplied.
+    holders = set(compress(network.hubs, balance.has_additions("source", network.hubs)))
+    in_use = senders - holders
+    if holders.intersection(network.suppliers):
+        is_supplying = above_rounding(balance.supplied().sum("source").sums, plan)
+        in_use.update(holders.intersection(compress(network.suppliers, is_supplying)))
+    in_use.update(network.destinations[code] for code in flows.destination[plan.used].tolist())
+    return in_use.intersection(network.hubs)
 
 
 def _circle(stage: Stage, plan: Plan, item: int) -> list[str]:

@@ -1,6 +1,7 @@
 """Sites that are open or shut by decree: open = 1, or amount ≤ 0."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -76,11 +77,19 @@ def _add_limit(
 
 
 def describe(stage: Stage, plan: Plan, description: Description) -> None:
-    """Show a site that is open and idle as open, where that is no accident of the solver's."""
-    if not (may_be_idle := stage.data.get(MAY_BE_IDLE)):
+    """Show an idle site as open if it is paid for, or if a size or a limit holds it open.
+
+    The switch of any other idle site may be on by an accident of the solver's.
+    """
+    if OPEN not in stage.variables:
         return
-    switches = zip(stage.network.sources, plan.dense(OPEN).tolist(), strict=True)
-    held_open = {site for site, switch in switches if switch > 0.5 and site in may_be_idle}
+    sources = stage.network.sources
+    is_meant = np.isin(sources, list(stage.data.get(MAY_BE_IDLE, ())))
+    for costs in plan.problem.costs:
+        is_meant |= costs.get(OPEN, 0.0) != 0
+    held_open = set(compress(sources, is_meant & (plan.dense(OPEN) > 0.5)))
+    if not held_open:
+        return
     description.result["sites"] = tuple(
         replace(site, open=True) if site.name in held_open else site
         for site in description.result.get("sites", ())

@@ -8,6 +8,7 @@ from pytest import approx
 import fuzzytp
 from fuzzytp.pipeline.crisp import crisp_problem
 from fuzzytp.problem.propagation import Bounds
+from tests.helpers import values
 from tests.periods.helpers import by_period, cost_of, season
 
 HOLDING = {"per_stocked": 0.5}
@@ -131,6 +132,46 @@ def test_lot_sizing_with_an_unlimited_supply_is_proven(seed, holder):
 def test_a_closed_site_may_run_down_its_stock():
     scenario = season(works={"stock": {"start": 24.1, "keeps": 1}}, cost={"per_site": 99})
     assert cost_of(scenario) == approx(24)
+
+
+def two_depots(york=10, **old):
+    """Old has 8 in stock and costs 100 to open. New has none and costs 20. Each leg costs 1."""
+    legs = {"Works": {"Old": 1, "New": 1}, "Old": {"York": 1}, "New": {"York": 1}}
+    return {
+        "periods": 2,
+        "sources": {"Works": 50},
+        "hubs": {"Old": {"throughput": 30, "stock": {"at_most": 20, "start": 8}} | old, "New": 10},
+        "destinations": {"York": york},
+        "objectives": {"cost": {"per_unit": legs, "per_site": {"Old": 100, "New": 20}}},
+    }
+
+
+def cost_and_open_sites(result):
+    (cost,) = values(result)
+    return round(cost, 6), {site.name for site in result.sites if site.open}
+
+
+@pytest.mark.parametrize(
+    ("old", "expected"),
+    [({}, (20 + 8 + 2 * 12, {"New"})), ({"open": True}, (100 + 8 + 2 * 12, {"Old"}))],
+)
+def test_a_depot_that_runs_down_its_stock_is_shown_open_only_if_it_is_paid_for(old, expected):
+    assert cost_and_open_sites(fuzzytp.solve(two_depots(**old))) == expected
+
+
+@pytest.mark.parametrize(("york", "expected"), [(4, (8, set())), (5, (100 + 10, {"Old"}))])
+def test_a_depot_that_supplies_too_is_open_once_its_stock_is_not_enough(york, expected):
+    scenario = two_depots(york)
+    scenario["sources"]["Old"] = 5
+    scenario["objectives"]["cost"]["per_site"]["New"] = 200
+    assert cost_and_open_sites(fuzzytp.solve(scenario)) == expected
+
+
+def test_a_depot_that_is_kept_open_is_shown_open_though_nothing_arrives():
+    scenario = two_depots(york=20) | {"cases": {"calm": {"scale": {"destinations": 0.15}}}}
+    busy, calm = fuzzytp.compare(scenario, keep=["sites"]).cases
+    assert cost_and_open_sites(busy) == (100 + 8 + 2 * 32, {"Old"})
+    assert cost_and_open_sites(calm) == (100 + 6, {"Old"})
 
 
 def two_plants(**changes):
