@@ -173,14 +173,13 @@ class _ProgramMaster:
     def best(
         self, clock: Clock, cutoff: float = math.inf, most_nodes: int | None = None
     ) -> tuple[Floats, float] | None:
-        """Solve the master, within a box if it is unbounded. The bound is then -inf."""
+        """Solve the master. The bound is -inf while the cuts do not bound every case."""
         loss_unit = self._loss_unit()
-        costs = self._costs()
         gives_bound = all(any(cut.of_loss for cut in cuts) for cuts in self._cuts)
-        if not gives_bound:
-            # Until every case has had a plan, look for one with as much open as may be.
-            costs = np.zeros(len(costs))
-            costs[: len(self._upper)] = np.where(np.isfinite(self._upper), -1.0, 0.0)
+        if gives_bound:
+            costs = self._costs()
+        else:
+            costs = self._costs_of_closing()
             cutoff = math.inf
         highs = self._program(costs, self._upper, loss_unit)
         highs.set(objective_bound=cutoff / loss_unit)
@@ -189,21 +188,34 @@ class _ProgramMaster:
         status = highs.run(clock)
         if status is Status.INFEASIBLE:
             return None
-        if status is Status.TIME_LIMIT and gives_bound and self._is_whole.any():
+        if status is Status.UNBOUNDED:
+            return self._best_in_box(costs, loss_unit, clock), -np.inf
+        if status is Status.TIME_LIMIT:
+            if not (gives_bound and self._is_whole.any()):
+                raise Undecided
             is_below = highs.has_plan and costs @ highs.point() * loss_unit <= cutoff
             x = self._choice(highs.point()) if is_below else None
             raise Unfinished(x, min(highs.proven_bound * loss_unit, cutoff))
-        # Early cuts may promise a gain without end. A far point gets the cuts that refute it.
-        while status is not Status.OPTIMAL:
-            self._room *= ROOM_GROWTH
-            if status is Status.TIME_LIMIT or self._room > MOST_ROOM:
-                raise Undecided
-            gives_bound = False
-            highs = self._program(costs, np.minimum(self._upper, self._room), loss_unit)
-            status = highs.run(clock)
         point = highs.point()
         bound = float(costs @ point) * loss_unit if gives_bound else -np.inf
         return (self._choice(point), bound) if bound <= cutoff else None
+
+    def _best_in_box(self, costs: Floats, loss_unit: float, clock: Clock) -> Floats:
+        """Return the best x within a box, which grows at each call and until it holds a solution.
+
+        Early cuts may promise a gain without end. A far point gets the cuts that refute it.
+        Raises Undecided if the time runs out, or the box grows past its limit.
+        """
+        while True:
+            self._room *= ROOM_GROWTH
+            if self._room > MOST_ROOM:
+                raise Undecided
+            highs = self._program(costs, np.minimum(self._upper, self._room), loss_unit)
+            status = highs.run(clock)
+            if status is Status.OPTIMAL:
+                return self._choice(highs.point())
+            if status is Status.TIME_LIMIT:
+                raise Undecided
 
     def _choice(self, point: Floats) -> Floats:
         x = point[: len(self._lower)]
@@ -241,6 +253,12 @@ class _ProgramMaster:
         tail = np.zeros(len(self._cuts)) if measure.tail_weights is None else measure.tail_weights
         of_means = (1 - weight) * measure.probabilities
         return np.concatenate([np.zeros(len(self._lower)), of_means, [weight], weight * tail])
+
+    def _costs_of_closing(self) -> Floats:
+        """Return costs that open as much as may be, for use until every case has had a plan."""
+        costs = np.zeros_like(self._costs())
+        costs[: len(self._upper)] = np.where(np.isfinite(self._upper), -1.0, 0.0)
+        return costs
 
     def _cut_rows(self, loss_unit: float) -> list[Row]:
         """Return each cut as a scaled row over x and its case's θ."""
