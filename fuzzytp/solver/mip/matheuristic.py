@@ -112,7 +112,8 @@ class Matheuristic:
         if room <= self.incumbent.tolerance and not self.form.problem.has_cones:
             # The relaxation's optimal face holds every optimal plan.
             is_needed &= self.root.reduced_costs <= 0
-        return np.union1d(best.used, np.flatnonzero(is_needed))
+        is_needed[best.used] = True
+        return np.flatnonzero(is_needed)
 
     def _prove(self, chosen: Ints, clock: Clock) -> Solution | None:
         """Solve the integer program over the `chosen` flows, and update the incumbent and bound.
