@@ -6,7 +6,10 @@ from pytest import approx
 
 import fuzzytp
 from fuzzytp import clock
+from fuzzytp.errors import SolverError
 from fuzzytp.progress import listening
+from fuzzytp.solver.mip.sites.local_search import LocalSearch
+from fuzzytp.solver.mip.sites.search import SiteSearch
 from tests.benchmarks import depots
 from tests.helpers import logged, values
 
@@ -135,3 +138,22 @@ def test_before_any_proof_the_plan_is_optimal_and_the_bound_is_true(seed, set_so
     assert values(strong) == approx([optimum])
     bounds = [values(result)[0] * (1 - result.gap) for result in (weak, strong)]
     assert 0.8 * optimum < bounds[0] < bounds[1] <= optimum * (1 + 1e-9)
+
+
+def test_the_search_goes_on_when_a_curved_goal_adds_tangents(forced, monkeypatch):
+    failures, solve = [], LocalSearch._solve
+
+    def note_failure(*arguments):
+        try:
+            return solve(*arguments)
+        except SolverError as error:
+            failures.append(error)
+            raise
+
+    monkeypatch.setattr(LocalSearch, "_solve", note_failure)
+    # Otherwise the cuts settle so few sites before any move is tried.
+    monkeypatch.setattr(SiteSearch, "_try_proposals", lambda *_: iter(()))
+    scenario = small_network(1) | {"method": {"aggregate": "min-distance"}}
+    depots.with_two_objectives(scenario)
+    assert fuzzytp.solve(scenario).status == "optimal"
+    assert failures == []

@@ -64,9 +64,12 @@ class LocalSearch:
         program.choose(is_chosen)
         self._admit_likely_flows(FLOWS_AT_HAND)
         basis_before = program.highs.saved_basis()
+        shape_before = len(program.highs.row_lower), len(program.highs.lower)
         status = program.run(clock)
         if status is Status.OPTIMAL and program.value > to_beat + PRICING_CAN_GAIN * abs(to_beat):
-            program.highs.restore_basis(basis_before)
+            # A curved goal may have added tangents and flows, which the old basis lacks.
+            if shape_before == (len(program.highs.row_lower), len(program.highs.lower)):
+                program.highs.restore_basis(basis_before)
             return program.value
         if status is Status.INFEASIBLE and self._admit_likely_flows(FLOWS_ON_RETRY):
             status = program.run(clock)
