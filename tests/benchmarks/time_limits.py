@@ -20,7 +20,7 @@ NETWORKS = [
     (FIFTY, depots.with_sizes, (30,)),
     (FIFTY, depots.with_periods, (30,)),
     (FIFTY, depots.with_single_sourcing, (30,)),
-    (FIFTY, depots.with_two_objectives, (30,)),
+    (FIFTY, depots.with_two_objectives, (30, 120)),
 ]
 
 
@@ -37,6 +37,8 @@ def choosing_depots(folder):
             result = fuzzytp.solve(scenario, time_limit=multiple * plain().seconds)
             taken = (time.monotonic() - started) / plain().seconds
             figures = " and ".join(f"{value:,.0f}" for value in values(result))
+            if len(values(result)) > 1:
+                figures += f", satisfaction {result.satisfaction:.3f}"
             print(
                 f"  {size} {change.__name__ if change else 'as it is'} at {multiple}×: {figures}, "
                 f"gap {result.gap:.2%}, {result.status} after {taken:.1f}×",
