@@ -25,7 +25,7 @@ from fuzzytp.solver.solver import Solver
 from fuzzytp.status import Status
 
 # Of the time for the bounds: for the table and the extremes, before their worsts are proven.
-TABLE_SHARE = 0.6
+TABLE_SHARE = 0.62
 # Of that: for the table, if extremes are to follow.
 ROWS_SHARE = 0.7
 

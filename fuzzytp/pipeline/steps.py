@@ -23,7 +23,7 @@ from fuzzytp.solver.solver import PriceHints, Solver
 from fuzzytp.status import Status
 
 # Of a pass's time, for the best and worst values. The rest is for the compromises.
-BOUNDS_SHARE = 0.82
+BOUNDS_SHARE = 0.8
 # Shares are guesses. If some solves ran out while others left this much of the time, go again.
 WORTH_ANOTHER_PASS = 0.2
 MOST_PASSES = 3

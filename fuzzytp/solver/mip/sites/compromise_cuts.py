@@ -29,14 +29,16 @@ from fuzzytp.solver.relaxation import RelaxedOptimum
 from fuzzytp.solver.solution import Solution
 from fuzzytp.solver.uncertified_simplex import Undecided
 
-# In multiples of the gap: how near a mixture must be to the bound for the weights to stay.
-WEIGHTS_ROOM = 3
+# The weights stay if a mixture is within this many times the precision of the bound.
+WEIGHTS_ROOM = 2
 # The most changes of the weights: in the relaxation, and at one set of sites.
 MOST_REWEIGHINGS, MOST_BALANCING_STEPS = 3, 6
 # While no mixture keeps the goal's rows, a loss that is past its cap gets this much more weight.
 PAST_CAP_FACTOR = 3.0
 # Of the time, for the relaxation. The rest is for the sets of sites that its cuts favour.
-RELAXATION_SHARE = 0.6
+RELAXATION_SHARE = 0.5
+# Of the goal's value. Beyond this, the integer master gains more than the relaxation would.
+FINEST_RELAXATION = 0.01
 
 
 class SumCut(NamedTuple):
@@ -105,12 +107,13 @@ class CompromiseCuts:
 
     def _relax(self, bound: SiteBound, clock: Clock) -> None:
         """Solve the strong relaxation, with other weights until a mixture is near its bound."""
+        precision = max(self._gap, FINEST_RELAXATION)
         for _ in range(1 + MOST_REWEIGHINGS):
-            for _ in bound.relax(clock, math.inf, self._gap):
+            for _ in bound.relax(clock, math.inf, precision):
                 self._valuation.report(self._incumbent.value, bound.bound)
             mixture = Mixture.best(self._valuation, self._sums.losses)
             if not (mixture and clock.share_left) or _is_near(
-                mixture.value, bound.bound, WEIGHTS_ROOM * self._gap
+                mixture.value, bound.bound, WEIGHTS_ROOM * precision
             ):
                 return
             self._weights = mixture.next_weights(self._weights)

@@ -38,7 +38,7 @@ FIRST_DESCENT_SHARE, BOUND_SHARE, PROPOSAL_SHARE = 0.1, 0.8, 0.75
 USELESS_GAP = 0.5
 # A resumed search shares a time limit with other goals. Its strong relaxation starts near its best
 # sites and stops at this share of its value, which gives good sites sooner but a proof later.
-RESUMED_PRECISION = 4e-4
+RESUMED_PRECISION = 8e-4
 # The failures in a row that end a descent: for a first plan, as a rule, and at last.
 HASTY_PATIENCE, SHORT_PATIENCE, LONG_PATIENCE = 2, 8, 40
 # The standard deviation of the noise on each site's openness, in a random rounding.
@@ -70,6 +70,8 @@ class SiteSearch:
         self._search: LocalSearch | None = None
         self._shares = np.zeros(0)
         self._has_rounded = False
+        self._has_descended = False
+        """Whether some descent ended by itself, and not for lack of time."""
         self._is_resumed = False
         self._largest_dual = 0.0
         self.benders: SiteBound | None = None
@@ -188,7 +190,7 @@ class SiteSearch:
             self._round_once(clock)
         yield
         is_guided = self.valuation.is_linear_goal or self.incumbent.gap(self.bound) <= USELESS_GAP
-        if is_guided or self.incumbent.plan is None:
+        if (is_guided and not self._has_descended) or self.incumbent.plan is None:
             yield from self._descend(self.best, SHORT_PATIENCE, clock.share(FIRST_DESCENT_SHARE))
         self.dive_hastily(clock.ending_with_share() if self.incumbent.plan else clock)
         with suppress(Undecided):
@@ -210,6 +212,7 @@ class SiteSearch:
             yield
             if not clock.share_left:
                 return
+        self._has_descended = True
 
     @property
     def _to_beat(self) -> float:
