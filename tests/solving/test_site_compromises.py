@@ -37,6 +37,8 @@ def worsts(set_solver, monkeypatch):
     set_solver(search_from=0, column_generation_from=0)
     monkeypatch.setattr("fuzzytp.pipeline.steps.MOST_PASSES", 1)
     monkeypatch.setattr(chooser, "COMPROMISE_SECONDS", math.inf)
+    # With so few depots, a row without its proof can be far from its bound.
+    monkeypatch.setattr("fuzzytp.aggregate.proven_bounds.WIDEST_SLACK", 1.0)
     monkeypatch.setattr(SiteSearch, "_try_proposals", lambda *_: iter(()))
     monkeypatch.setattr(Matheuristic, "solve", lambda self, clock: self.unproven_plan())
     bounds, relaxed_bound = [], LargeSearch.relaxed_bound

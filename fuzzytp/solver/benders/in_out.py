@@ -28,6 +28,8 @@ LONGEST_STEP = 0.999
 # The relaxation counts as solved within this share of its value; or of its distance from the
 # incumbent, most of which only the integer master can close.
 SHARE_OF_VALUE, SHARE_OF_GAP = 1e-4, 0.03
+# Of the losses' scale. At a bound of 0, rounding alone would seem to cut off the optimum for ever.
+SHARE_OF_UNIT = 1e-7
 # A slow tail gains less than the integer master would.
 MOST_ROUNDS = 150
 
@@ -61,6 +63,7 @@ class InOut:
             optimum, bound = proposal
             yield bound
             precision = _precision(bound, incumbent, share_of_value)
+            precision = max(precision, SHARE_OF_UNIT * problem.usual_loss)
             if min(least_value, incumbent) - bound <= precision:
                 return
             point = step * optimum + (1 - step) * self._core
