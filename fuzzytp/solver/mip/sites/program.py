@@ -19,6 +19,8 @@ from fuzzytp.status import Status
 WHOLE_TOLERANCE = 1e-7
 # The solves that one rounding of the other whole numbers may take.
 MOST_ROUNDING_SOLVES = 40
+# A flow's box is this many times its big-M. One that is never full leaves the duals as they were.
+BOX_ROOM = 1.01
 
 
 class SiteProgram(WarmMaster):
@@ -50,6 +52,21 @@ class SiteProgram(WarmMaster):
         self.choice_columns = np.append(self.site_columns, self._size_columns)
         self.has_other_design = len(self._design_columns) > len(self.choice_columns)
         self.value_rows = np.array([matrix.row_of[id(row)] for row in model.value_rows], int)
+        self._boxes = np.full(len(self.is_allowed), np.inf)
+        np.minimum.at(
+            self._boxes, sites.links.flow, BOX_ROOM * sites.links.most / model.quantity_unit
+        )
+
+    def run(self, clock: Clock) -> Status:
+        """Solve over the flows that are here, each within the box that its links imply.
+
+        A column with two bounds is dual feasible at one of them. So after sites have opened, the
+        dual simplex method needs no phase one, which would take most of its time.
+        """
+        flows, columns = self.master.flows_and_columns()
+        is_loose = self.highs.upper[columns] > self._boxes[flows]
+        self.highs.bound_columns(columns[is_loose], 0.0, self._boxes[flows[is_loose]])
+        return super().run(clock)
 
     @property
     def openness(self) -> Floats:
@@ -60,11 +77,22 @@ class SiteProgram(WarmMaster):
         """The values of the `choice_columns` at the last optimum."""
         return self.highs.point()[self.choice_columns]
 
+    @property
+    def losses(self) -> Floats:
+        """Each objective's at the last optimum."""
+        columns = self.master.values
+        values = self.highs.point()[columns] * self.master.matrix.unit[columns]
+        return np.asarray(values * self.sites.problem.signs)
+
     def option_shares(self, choice: Floats) -> Floats:
         """Return how much of each option these values of the `choice_columns` take."""
         shares = choice[self.options.site]
         shares[self._sized] = choice[len(self.sites) :]
         return shares
+
+    def choice_of(self, is_chosen: Flags) -> Floats:
+        """Return the values of the `choice_columns` that take these options."""
+        return np.append(self.options.open_sites(is_chosen), is_chosen[self._sized]).astype(float)
 
     def evenly_open(self) -> Floats:
         """Return the choice that opens every site that may open, with equal shares of its sizes."""
@@ -139,6 +167,13 @@ class SiteProgram(WarmMaster):
             return status
         self.free_sites()
         return self.solve(clock)
+
+    def reweigh(self, weights: Floats) -> None:
+        """Make a weighted sum of the losses the level, with the same largest scaled cost."""
+        matrix = self.master.matrix
+        costs = weights * self.sites.problem.signs * matrix.unit[self.master.values]
+        unit = float(np.abs(costs).max() / np.abs(self.level.coefficients).max())
+        self.level = Linear(self.master.values, costs / unit, 0.0, unit)
 
     def round_design(self, clock: Clock) -> Status:
         """Dive until the other whole numbers are whole: raise the one with the largest fraction.
