@@ -11,7 +11,7 @@ import fuzzytp
 from fuzzytp.aggregate.payoff import NoPlan
 from fuzzytp.analysis.hedging import HedgedStage, hedged
 from fuzzytp.analysis.hedging.decomposition import decomposition_of
-from fuzzytp.clock import NO_LIMIT
+from fuzzytp.clock import NO_LIMIT, Clock
 from fuzzytp.pipeline.crisp import crisp_problem, make_crisp
 from fuzzytp.pipeline.outcome import stage_result
 from fuzzytp.pipeline.steps import solve_stage
@@ -126,10 +126,11 @@ def _decomposed(stage, method):
 
 def _solve(scenario, stage, path):
     """The verdict down this path, and the solved stage if it has a plan."""
+    clock = NO_LIMIT if path.seconds is None else Clock.start(path.seconds)
     try:
         with path.forced():
             solved = _decomposed(stage, scenario.method) or solve_stage(
-                stage, scenario.method, NO_LIMIT
+                stage, scenario.method, clock
             )
             stage_result(scenario, solved)
     except NoPlan as failure:

@@ -7,7 +7,10 @@ from collections.abc import Callable
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from unittest import mock
+from weakref import WeakKeyDictionary
 
+from fuzzytp.problem.bottleneck import Bottleneck
+from fuzzytp.solver.mip.matheuristic import Matheuristic
 from fuzzytp.solver.settings import solver_settings
 
 
@@ -22,6 +25,8 @@ class Path:
     """Mixtures, by name, that reach the modules which this path is for."""
     patches: dict = field(default_factory=dict)
     """Faults to inject, by their names under `fuzzytp.solver`."""
+    seconds: float | None = None
+    """A time limit. It is never reached, but some code runs only under one."""
 
     @contextmanager
     def forced(self):
@@ -46,6 +51,28 @@ def is_linear(problem):
 
 def has_route_capacities(problem):
     return any(block.name == "route_capacity" for block in problem.constraints)
+
+
+def is_searched_in_passes(problem):
+    """A bisection makes new problems in each pass, so `stopping_once` would stop all its proofs."""
+    terms = [term for objective in problem.objectives for term in objective.all_terms]
+    has_bottleneck = any(isinstance(term, Bottleneck) for term in terms)
+    return problem.is_discrete and len(problem.objectives) > 1 and not has_bottleneck
+
+
+def stopping_once():
+    """Return a `Matheuristic.solve` that gives up each objective's first proof, as if too late."""
+    solve, stopped = Matheuristic.solve, WeakKeyDictionary()
+
+    def solve_or_stop(self, clock):
+        objectives = stopped.setdefault(self.heuristics.relaxation, set())
+        objective = self.valuation.sole_objective
+        if objective is None or objective in objectives or self.incumbent.plan is None:
+            return solve(self, clock)
+        objectives.add(objective)
+        return self.unproven_plan()
+
+    return solve_or_stop
 
 
 LARGE = {"column_generation_from": 0}
@@ -100,6 +127,17 @@ PATHS = (
         + tuple(f"fixed_charges/distinct/{seed}" for seed in range(3))
         + ("site_charges/distinct/0",)
         + tuple(f"site_charges+whole_units/distinct/{seed}" for seed in range(3)),
+    ),
+    Path(
+        "resumed search",
+        is_searched_in_passes,
+        SEARCHED | LARGE,
+        ("another_objective+site_charges/distinct/6",),
+        {
+            "mip.matheuristic.Matheuristic.solve": stopping_once(),
+            "mip.sites.search.SiteSearch._try_proposals": lambda *_: iter(()),
+        },
+        seconds=200,
     ),
     Path(
         "L-shaped",

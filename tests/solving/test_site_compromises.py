@@ -15,6 +15,7 @@ from fuzzytp.solver.mip.sites import chooser
 from fuzzytp.solver.mip.sites.compromise_cuts import CompromiseCuts
 from fuzzytp.solver.mip.sites.search import SiteSearch
 from tests.helpers import values
+from tests.pairs.mixtures import Mixture
 from tests.solving.test_site_bounds import DEPOTS, NETWORKS, SCALES, Network
 
 SETS = np.array(list(itertools.product((0.0, 1.0), repeat=DEPOTS)))
@@ -104,3 +105,19 @@ def test_the_compromise_and_the_worst_have_true_and_tight_bounds(
     hasty, tightened = np.array(worsts) / math.prod(SCALES[case % len(SCALES)])
     worst = least_delivery(network, table[0, 0])
     assert (hasty + worst) / 2 < tightened <= worst * (1 + 1e-9)
+
+
+def test_weighted_sums_that_gain_nothing_do_not_use_up_a_long_limit(set_solver, monkeypatch):
+    scenario = Mixture.parse("another_objective+site_charges+tiers_by_route/ties/478813").scenario()
+    whole = fuzzytp.solve(scenario)
+    sums, least_sum = [], chooser.SiteChooser._least_sum
+
+    def count(self, weights, clock):
+        sums.append(weights)
+        assert len(sums) < 20
+        return least_sum(self, weights, clock)
+
+    monkeypatch.setattr(chooser.SiteChooser, "_least_sum", count)
+    set_solver(search_from=0, column_generation_from=0)
+    assert values(fuzzytp.solve(scenario, time_limit=200)) == approx(values(whole))
+    assert sums

@@ -47,6 +47,8 @@ NEAR_GAP = 0.02
 WEIGHTED_SUM_GAP = 1e-3
 # Weights that agree to this share would give the same sites again.
 SAME_WEIGHTS = 0.02
+# Weights may also halve for ever, so the sums end after this many in a row without a gain.
+MOST_IDLE_SUMS = 3
 
 NewMaster = Callable[[Formulation, str], tuple[ColumnGeneration, Linear]]
 """From a goal and the name of its solve, a master and the goal's first level."""
@@ -217,19 +219,22 @@ class SiteChooser:
     def _search_sums(
         self, valuation: Valuation, incumbent: Incumbent[Solution], clock: Clock
     ) -> None:
-        """Offer a compromise the plan of one weighted sum after another, until they repeat."""
+        """Offer a compromise the plan of one weighted sum after another, while they gain."""
         assert valuation.goal.hint
         mention("by weighted sums")
         weights = valuation.goal.hint.weights
         tried: list[Floats] = []
-        while clock.share_left or incumbent.plan is None:
+        idle_count = 0
+        while idle_count < MOST_IDLE_SUMS and (clock.share_left or incumbent.plan is None):
             weights = self.known.next_weights(valuation, weights)
             if any(np.allclose(weights, other, rtol=SAME_WEIGHTS, atol=0.0) for other in tried):
                 break
             tried.append(weights)
+            value_before = incumbent.value
             if plan := self._least_sum(weights, clock):
                 self.known.note_plan(plan)
                 incumbent.offer(valuation.candidate(plan))
+            idle_count = 0 if incumbent.value < value_before else idle_count + 1
 
     def _least_sum(self, weights: Floats, clock: Clock) -> Solution | None:
         """Return the best plan that is found for a weighted sum of the losses."""
