@@ -29,6 +29,9 @@ from fuzzytp.scenario.read_numbers import count_parts, text_of
 from fuzzytp.scenario.read_quantity import QUANTITY_KEYS
 from fuzzytp.scenario.tree import Ready, Sequence
 
+# Beside tangent cuts, a plan keeps its rows only to this share, so it may fall short of a threshold.
+CURVED_STEP_NOISE = 1e-7
+
 
 def _expected(field: Field) -> float:
     """Read a threshold or factor at its expected value, and warn if it is uncertain.
@@ -220,7 +223,8 @@ def _in_tier(sums: Sums, threshold: Floats | float, all_units: bool, plan: Plan)
     """Return w, the part of each amount that pays one tier's step, under a plan."""
     amounts = sums.at(plan)
     if all_units:
-        return amounts * (amounts + plan.rounding >= threshold * (1 - STEP_NOISE))
+        noise = CURVED_STEP_NOISE if plan.problem.has_cones else STEP_NOISE
+        return amounts * (amounts + plan.rounding >= threshold * (1 - noise))
     return np.maximum(amounts - threshold, 0.0)
 
 

@@ -61,13 +61,14 @@ def is_searched_in_passes(problem):
 
 
 def stopping_once():
-    """Return a `Matheuristic.solve` that gives up each objective's first proof, as if too late."""
+    """Return a `Matheuristic.solve` that gives up each payoff row's first proof, as if late."""
     solve, stopped = Matheuristic.solve, WeakKeyDictionary()
 
     def solve_or_stop(self, clock):
         objectives = stopped.setdefault(self.heuristics.relaxation, set())
         objective = self.valuation.sole_objective
-        if objective is None or objective in objectives or self.incumbent.plan is None:
+        is_payoff_row = objective is not None and len(self.valuation.goal.levels) > 1
+        if not is_payoff_row or objective in objectives or self.incumbent.plan is None:
             return solve(self, clock)
         objectives.add(objective)
         return self.unproven_plan()
