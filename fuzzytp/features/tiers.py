@@ -29,7 +29,7 @@ from fuzzytp.scenario.read_numbers import count_parts, text_of
 from fuzzytp.scenario.read_quantity import QUANTITY_KEYS
 from fuzzytp.scenario.tree import Ready, Sequence
 
-# Beside tangent cuts, a plan keeps its rows only to this share, so it may fall short of a threshold.
+# Beside tangent cuts, rows hold only to this share, so an amount may fall short of its threshold.
 CURVED_STEP_NOISE = 1e-7
 
 
