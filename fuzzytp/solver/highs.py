@@ -36,8 +36,6 @@ LP_OPTIONS = {
 # A linear program smaller than this ends within about a second, so Ctrl-C can wait for it. A thread
 # of its own would double the time of a short run.
 INSTANT_COLUMNS = 5000
-# A larger one gets this many pivots without a thread, if its last run took a tenth as many.
-INSTANT_PIVOTS = 1000
 # With fewer rows, rationals are quicker than another try by HiGHS.
 EXACT_AT_ONCE = 50
 # Beyond this many, cuts make rationals too slow to use for the last digits.
@@ -123,7 +121,6 @@ class Highs:
         self._is_ill: bool | None = None
         self._proves_infeasibility = True
         self._most_exact_steps: int | None = None
-        self._last_effort = INSTANT_PIVOTS
         self.add_columns(matrix.lower, matrix.upper, np.zeros((len(matrix.lower), 0), int), 1.0)
         self.add_rows(matrix.rows)
         if discrete:
@@ -318,8 +315,6 @@ class Highs:
             self.verdict = LinearVerdict(Status.OPTIMAL, self.lower, nothing, nothing)
             return Status.OPTIMAL
         status = self._run_highs(clock)
-        if not self._discrete:
-            self._last_effort = self.effort
         if self._discrete or status is Status.TIME_LIMIT:
             if status is None:
                 ending = self._highs.modelStatusToString(self._highs.getModelStatus())
@@ -348,8 +343,6 @@ class Highs:
 
     def _run_highs(self, clock: Clock) -> Status | None:
         """Return HiGHS's own verdict, after trying other settings if need be; or else None."""
-        if clock.left and (status := self._run_briefly(clock)):
-            return status
         if not self._discrete:
             self.set(simplex_iteration_limit=iteration_limit(len(self.lower) + len(self.row_lower)))
         is_small = not self._discrete and len(self.row_lower) < EXACT_AT_ONCE
@@ -377,17 +370,6 @@ class Highs:
             if status := _STATUSES.get(ending):
                 return status
         return None
-
-    def _run_briefly(self, clock: Clock) -> Status | None:
-        """Try a few pivots of a large linear program without a thread. None if they do not do."""
-        is_large = not self._discrete and len(self.lower) > INSTANT_COLUMNS
-        was_brief = self._last_effort < INSTANT_PIVOTS / 10
-        if not (is_large and was_brief):
-            return None
-        time_limit = self._highs.getRunTime() + clock.left
-        self.set(simplex_iteration_limit=INSTANT_PIVOTS, time_limit=time_limit)
-        self._highs.run()
-        return _STATUSES.get(self._highs.getModelStatus())
 
     def _certified(self, status: Status | None, for_duals: bool) -> LinearVerdict | None:
         """Return HiGHS's verdict if its evidence holds in the true numbers, and else None."""

@@ -1,13 +1,9 @@
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.optimize import linprog
 
 import fuzzytp
-from fuzzytp.clock import NO_LIMIT
-from fuzzytp.solver import highs, solver
-from fuzzytp.solver.matrix import Linear
-from fuzzytp.solver.sparse_rows import CompiledMatrix, Row
+from fuzzytp.solver import solver
 from tests.benchmarks import data
 from tests.helpers import values
 from tests.oracle.cases import LINEAR, Case
@@ -70,23 +66,3 @@ def test_a_large_problem_takes_it_unasked(monkeypatch):
     monkeypatch.setattr(solver, "build_model", spy)
     assert fuzzytp.solve(data.as_dict(data.network(50, 200))).status == "optimal"
     assert 0 < max(len(model.ship) for model in built) < 30_000 / 10
-
-
-def test_a_run_that_outgrows_its_few_pivots_goes_on_in_a_thread(monkeypatch):
-    monkeypatch.setattr(highs, "INSTANT_COLUMNS", 0)
-    monkeypatch.setattr(highs, "INSTANT_PIVOTS", 5)
-    threads, finish = [], highs.BackgroundRun.finish
-    monkeypatch.setattr(highs.BackgroundRun, "finish", lambda *a: threads.append(1) or finish(*a))
-    rng = np.random.default_rng(0)
-    dense, cost = rng.uniform(0, 1, (60, 90)), rng.uniform(1, 2, 90)
-    columns = np.arange(90)
-    program = highs.Highs(CompiledMatrix(lower=np.zeros(90), upper=np.full(90, np.inf)))
-    rows = program.add_rows(Row(columns, line, 0.0, np.inf) for line in dense)
-    program.minimise(Linear(columns, cost, 0.0, 1.0))
-    assert [program.run(NO_LIMIT) for _ in range(2)] == ["optimal"] * 2
-    assert len(threads) == 1
-
-    program.bound_rows(rows, 1.0, np.inf)
-    assert program.run(NO_LIMIT) == "optimal"
-    assert len(threads) == 2
-    assert cost @ program.point() == approx(linprog(cost, -dense, -np.ones(60)).fun)
