@@ -55,6 +55,11 @@ class Family:
         is_plain = len(self.layers) == 1 and all(part is None for part in self.layers[0][1:])
         return self.layers[0].row if is_plain else None
 
+    @property
+    def is_shared_limit(self) -> bool:
+        """Whether it is a block of rows with flows in it, other than rows local to a few flows."""
+        return bool(self.rows and self.layers and not self.rows.block.is_local)
+
     def partitions_like(self, other: "Family") -> bool:
         ours, theirs = self.partition, other.partition
         return ours is not None and theirs is not None and np.array_equal(ours, theirs)

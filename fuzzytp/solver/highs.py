@@ -285,8 +285,10 @@ class Highs:
         _checked(other.passModel(self._highs.getLp()), "copy a program")
         # The crossover reads the matrix by columns without checking, and would crash on rows.
         other.ensureColwise()
-        solution, width = highspy.HighsSolution(), len(self.lower)
-        solution.col_value, solution.row_value = values[:width].tolist(), values[width:].tolist()
+        width = len(self.lower)
+        solution = highspy.HighsSolution()
+        solution.col_value = values[:width].tolist()
+        solution.row_value = values[width:].tolist()
         solution.col_dual = reduced_costs[:width].tolist()
         solution.row_dual = reduced_costs[width:].tolist()
         solution.value_valid = solution.dual_valid = True
@@ -334,8 +336,10 @@ class Highs:
         """
         with np.errstate(all="ignore"):
             verdict = certificates.infeasible(self.program, self.row_duals())
-        self.verdict = verdict or self.verdict
-        return verdict is not None
+        if verdict is None:
+            return False
+        self.verdict = verdict
+        return True
 
     def run_for_basis(self, clock: Clock) -> Status | None:
         """Run without certifying the verdict, for a caller that only wants a starting basis."""

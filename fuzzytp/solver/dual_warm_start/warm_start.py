@@ -89,7 +89,7 @@ def dual_warm_start(
     real, decisions = with_decision_columns(columns, demand, matrix, highs)
     columns = with_dummy_flows(real, real.families[demand_position], matrix.model)
     demand = columns.families[demand_position]
-    limits = [f for f in columns.families if _is_shared_limit(f) and not f.partitions_like(demand)]
+    limits = [f for f in columns.families if f.is_shared_limit and not f.partitions_like(demand)]
     subproblem = _subproblem(demand, limits, highs)
     dual = _smoothed_dual(columns, subproblem, limits, highs, hint)
     if not dual.families:
@@ -178,11 +178,6 @@ def _estimated_weights(
     return weights
 
 
-def _is_shared_limit(family: Family) -> bool:
-    """Whether it is a block of rows with flows in it, other than rows local to a few flows."""
-    return bool(family.rows and family.layers and not family.rows.block.is_local)
-
-
 def _floors(family: Family) -> Floats:
     """Return the scaled amount that each of the family's rows asks for."""
     assert family.rows
@@ -193,7 +188,7 @@ def _demand_family(columns: FlowColumns) -> int | None:
     """Return the position of the family with the most floors, of those that partition the flows."""
     ranks = {}
     for position, family in enumerate(columns.families):
-        if _is_shared_limit(family) and family.partition is not None:
+        if family.is_shared_limit and family.partition is not None:
             floors = _floors(family)
             ranks[position] = (np.count_nonzero(floors), floors.sum(), len(family.position))
     return max(ranks, key=ranks.__getitem__, default=None)

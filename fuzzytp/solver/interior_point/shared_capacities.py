@@ -45,7 +45,8 @@ def route_mates(columns: FlowColumns, is_known: Flags) -> Ints:
 def find_basis(highs: Highs, columns: FlowColumns, clock: Clock) -> bool:
     """Try to give HiGHS a nearly optimal basis. Return False if there seems to be no optimum."""
     capacities = _largest_block(columns.ceiling_families)
-    nodes = _largest_block([family for family in columns.families if _is_node_limit(family)])
+    limits = [family for family in columns.families if family.is_shared_limit]
+    nodes = _largest_block([family for family in limits if family.partition is not None])
     _drop_implied_bounds(highs, capacities)
     try:
         point = interior_optimum(highs.program, capacities, nodes, clock)
@@ -86,11 +87,6 @@ def _is_affordable(matrix: SparseRows, kinds: RowKinds, width: int) -> bool:
         and dense_work <= MOST_DENSE_WORK * width
         and most_pairs(matrix, kinds, width) <= MOST_PAIRS_PER_COLUMN * width
     )
-
-
-def _is_node_limit(family: Family) -> bool:
-    """Whether its rows are like supplies or demands: none is local, and no flow is in two."""
-    return bool(family.rows and not family.rows.block.is_local and family.partition is not None)
 
 
 def _largest_block(families: list[Family]) -> Ints:
